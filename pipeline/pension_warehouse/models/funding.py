@@ -11,7 +11,7 @@ from pension_warehouse.catalog.schema import Table, check
 from pension_warehouse.models.funding_cases import CURRENT, FundingCase, build_case
 from pension_warehouse.models.model import Inputs, Rows, model
 from pension_warehouse.schemes.funding.liabilities import project_obligations
-from pension_warehouse.schemes.funding.projection import FundingPaths, Trouble, project_funding, random_returns
+from pension_warehouse.schemes.funding.projection import FundingPaths, Trouble, project_policies, random_returns
 from pension_warehouse.settings.funding import BASELINE, PRESET_STRESSES, Funding, Stress
 
 _PLAN = (column("plan_id", not_null=True), column("valuation_date", not_null=True))
@@ -150,8 +150,9 @@ def project_cases(cases: list[FundingCase], settings: Funding) -> dict[str, pd.D
         drawn = random_returns(mean, settings.return_deviation, settings.years, settings.paths, settings.seed)
         returns = np.hstack([chosen, drawn])
         draws = {"return_mean": mean, "return_deviation": settings.return_deviation, "limits": _limits(settings)}
-        for name, policy in case.policies.items():
-            labels, paths = case.key | {"policy": name}, project_funding(case.plan, policy, returns)
+        projected = project_policies(case.plan, list(case.policies.values()), returns)
+        for name, paths in zip(case.policies, projected, strict=True):
+            labels = case.key | {"policy": name}
             stressed, random = paths.select(slice(len(stresses))), paths.select(slice(len(stresses), None))
             projections.add(labels, **_by_scenario(stressed, chosen, list(stresses)))
             percentiles.add(labels, **_spread(random))

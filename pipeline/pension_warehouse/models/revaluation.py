@@ -1,6 +1,6 @@
 """The parts of a revaluation that need more than SQL: fitting sensitivities, curves, and mortality."""
 
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 import pandas as pd
@@ -18,10 +18,12 @@ from pension_warehouse.models.model import Inputs, model, stack
 from pension_warehouse.parameters import BenefitRules
 from pension_warehouse.settings.benefits import Benefits
 
+_UNSTRESSED = 1.0
 _STRESSES = {"death_rates_down_10": 0.9, "death_rates_down_20": 0.8}
 _GROUPS = {"actives": ACTIVE, "pensioners": RETIRED}
 _PAYMENT_TIMES = np.arange(AGES) + 0.5
 _RATES_AT_ONCE = 10_000
+_MORTALITIES_KEPT = 8
 
 
 SENSITIVITY_FITS = Table(
@@ -167,13 +169,17 @@ def mortality_factors(inputs: Inputs, benefits: Benefits) -> pd.DataFrame:
     """)
     tables, members = lives.Lives(inputs, for_plans=True), memberships.memberships(inputs, benefits)
     standard = standard_membership()
-    members["standard"] = memberships.Membership().add(standard, BenefitRules())
     for group, status in _GROUPS.items():
         members[group] = memberships.Membership().add(standard.select(standard.status == status), BenefitRules())
 
+    mortality = lru_cache(_MORTALITIES_KEPT)(tables.mortality)
+
     @cache
-    def payments(membership: str, table_id: str, scale_id: str, year: int, multiple: float = 1.0) -> Floats:
-        return members[membership].payments(tables.mortality(table_id, scale_id, year, multiple)).projected
+    def payments(membership: str, table_id: str, scale_id: str, year: int, multiple: float) -> Floats:
+        if membership == "standard":
+            actives, pensioners = (payments(group, table_id, scale_id, year, multiple) for group in _GROUPS)
+            return actives + pensioners
+        return members[membership].payments(mortality(table_id, scale_id, year, multiple)).projected
 
     def factors(
         rates: Floats, membership: str, own: str, own_scale: str, used: str, scale: str, year: int
@@ -185,16 +191,18 @@ def mortality_factors(inputs: Inputs, benefits: Benefits) -> pd.DataFrame:
             return np.maximum(np.einsum("rt,t->r", discounts, stream), 1e-300)
 
         def stresses(whose: str, prefix: str = "") -> dict[str, Floats]:
-            unstressed = value(payments(whose, used, scale, year))
+            unstressed = value(payments(whose, used, scale, year, _UNSTRESSED))
             return {
                 prefix + name: value(payments(whose, used, scale, year, multiple)) / unstressed
                 for name, multiple in _STRESSES.items()
             }
 
-        restatement = value(payments(membership, used, scale, year)) / value(payments(membership, own, own_scale, year))
+        restatement = value(payments(membership, used, scale, year, _UNSTRESSED)) / value(
+            payments(membership, own, own_scale, year, _UNSTRESSED)
+        )
         found = {"restatement": restatement, **stresses(membership)}
         if membership == "standard":
-            actives, pensioners = (payments(group, used, scale, year) for group in _GROUPS)
+            actives, pensioners = (payments(group, used, scale, year, _UNSTRESSED) for group in _GROUPS)
             found["standard_pensioner_share"] = value(pensioners) / (value(actives) + value(pensioners))
             found["pensioners_benefit_ratio"] = pensioners[0] / value(pensioners)
             for group, stream in zip(_GROUPS, (actives, pensioners), strict=True):

@@ -1,5 +1,6 @@
 """A plan's assets and contributions on any paths of returns, and the chances of trouble."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -55,7 +56,8 @@ class FundingPaths(NamedTuple):
     @property
     def is_depleted(self) -> NDArray[np.bool_]:
         """[year, path]: whether the assets have run out by its end."""
-        return np.logical_or.accumulate(self.shortfall > 0)
+        is_short = self.shortfall > 0
+        return np.logical_or.accumulate(is_short) if is_short.any() else is_short
 
     def risks(self, limits: Trouble | None = None) -> Risks:
         """At the valuations that open each of the years, the first included."""
@@ -82,27 +84,37 @@ def random_returns(mean: float, deviation: float, years: int, paths: int, seed: 
 
 def project_funding(plan: FundedPlan, policy: FundingPolicy, returns: ArrayLike) -> FundingPaths:
     """`returns` are [year, path], or one list of years."""
+    (paths,) = project_policies(plan, [policy], returns)
+    return paths
+
+
+def project_policies(plan: FundedPlan, policies: Sequence[FundingPolicy], returns: ArrayLike) -> list[FundingPaths]:
+    """Several policies at once, which is quicker than one by one. They must smooth over the same years."""
     actual = np.asarray(returns, dtype=float).reshape(len(np.asarray(returns)), -1)
     if not (actual >= -1).all():
         raise ValueError("Every return must be a fraction of −1 or more. Write −20% as -0.2.")
     years, paths = actual.shape
+    (smoothing_years,) = {policy.smoothing_years for policy in policies}
     obligations = project_obligations(plan, years)
-    contributing, outgo = Contributions(plan, policy, obligations), obligations.benefits + obligations.expenses
-    assets, smoothed = np.full((2, years + 1, paths), float(plan.assets))
-    contributions, shortfall, gains = np.zeros((3, years, paths))
+    sponsors = [Contributions(plan, policy, obligations) for policy in policies]
+    outgo = obligations.benefits + obligations.expenses
+    # Each is [year, policy, path].
+    assets, smoothed = np.empty((2, years + 1, len(policies), paths))
+    contributions, shortfall, gains = np.empty((3, years, len(policies), paths))
     before_flows, after_flows = (1 + actual) ** (1 - plan.timing), (1 + actual) ** plan.timing
     # The share of a gain that is still unrecognised, by the years since it was made.
-    unrecognised = np.maximum(1 - np.arange(years + 1) / max(policy.smoothing_years, 1), 0)
+    unrecognised = np.maximum(1 - np.arange(years + 1) / max(smoothing_years, 1), 0)
     opening_gap = 0.0 if plan.smoothed_assets is None else plan.smoothed_assets - plan.assets
-    smoothed[0] += opening_gap
+    assets[0], smoothed[0] = plan.assets, plan.assets + opening_gap
     for t in range(years):
-        due = contributing.due(t, assets[t], smoothed[t])
+        due = np.array([sponsor.due(t, assets[t, each], smoothed[t, each]) for each, sponsor in enumerate(sponsors)])
         in_hand = assets[t] * before_flows[t] + (due - outgo[t])
         shortfall[t] = np.maximum(-in_hand, 0)
         contributions[t] = due + shortfall[t]
         assets[t + 1] = (in_hand + shortfall[t]) * after_flows[t]
         gains[t] = assets[t + 1] - roll_forward(assets[t], contributions[t] - outgo[t], plan.discount_rate, plan.timing)
-        recent = min(t + 1, policy.smoothing_years)
-        deferred = unrecognised[recent:0:-1] @ gains[t + 1 - recent : t + 1]
+        recent = min(t + 1, smoothing_years)
+        deferred = np.einsum("y,y...", unrecognised[recent:0:-1], gains[t + 1 - recent : t + 1])
         smoothed[t + 1] = assets[t + 1] - deferred + opening_gap * unrecognised[t + 1]
-    return FundingPaths(obligations, assets, smoothed, contributions, shortfall, plan.member_rate)
+    by_policy = (values.swapaxes(0, 1) for values in (assets, smoothed, contributions, shortfall))
+    return [FundingPaths._make([obligations, *each, plan.member_rate]) for each in zip(*by_policy, strict=True)]
