@@ -10,6 +10,8 @@ from hypothesis import settings
 from pension_warehouse.sources import built_in
 from pension_warehouse.warehouse.reading import open_published
 from pension_warehouse.warehouse.releases import Archive
+from tests import forking
+from tests.shelf import Untouched
 from tests.support import SAMPLES, Lab, sample
 
 os.environ.pop("PENSIONS_HOME", None)
@@ -46,6 +48,14 @@ def built_in_tables_are_read_once():
         yield
 
 
+@pytest.fixture(scope="session", autouse=True)
+def nothing_waits_for_the_disk():
+    """No test cuts the power. The fault tests' commands start afresh, and do wait."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(os, "fsync", os.fstat)
+        yield
+
+
 @pytest.fixture(scope="session")
 def cache(tmp_path_factory):
     return tmp_path_factory.mktemp("cache")
@@ -65,6 +75,8 @@ def bundled(tmp_path_factory):
     # Parallel workers have their folders side by side. The first to come builds the release, and each takes a copy.
     own = tmp_path_factory.getbasetemp()
     shared = (own.parent if "PYTEST_XDIST_WORKER" in os.environ else own) / "bundled_once"
+    # It gets ready while a worker waits for that release.
+    forking.server()
     with FileLock(shared.with_suffix(".lock")):
         shared.mkdir(exist_ok=True)
         if not Archive(Lab(shared).workspace).published():
@@ -76,7 +88,7 @@ def bundled(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def bundled_release(bundled):
-    return Archive(bundled.workspace).published()
+    return Untouched(**vars(Archive(bundled.workspace).published()))
 
 
 @pytest.fixture

@@ -1,52 +1,38 @@
-"""Running a script in a process of its own, forked from one that has already imported the libraries.
+"""Running a script in a process of its own, forked from one that has already imported the package and its libraries.
 
-Importing them takes most of a command's time. None of our own modules is imported beforehand, so a command still
-starts as it does for a user.
+Importing them takes most of a command's time. The tutorial's test and the fault tests start commands as a user does.
 """
 
 import multiprocessing
 import os
+import re
 import subprocess
 import sys
 import tempfile
 from functools import cache
 from pathlib import Path
 
-_LIBRARIES = [
-    "babel.numbers",
-    "dagster",
-    "dagster._core.storage.event_log",
-    "dagster._core.storage.runs",
-    "duckdb",
-    "filelock",
-    "httpx",
-    "numba",
-    "pandas",
-    "pyarrow.parquet",
-    "scipy.optimize",
-    "typer",
-]
 # No library reads these as it is imported.
-_MAY_CHANGE = ("PYTEST_", "PENSIONS_")
+_MAY_CHANGE = re.compile(r"(PYTEST|PENSIONS)_.*|.*_proxy", re.IGNORECASE)
 
 
 def _lasting_environment():
-    return {name: value for name, value in os.environ.items() if not name.startswith(_MAY_CHANGE)}
+    return {name: value for name, value in os.environ.items() if not _MAY_CHANGE.fullmatch(name)}
 
 
 @cache
-def _server():
+def server():
     """The context to fork in, and the environment in which the libraries are imported."""
     from multiprocessing import forkserver
 
-    forkserver.set_forkserver_preload(_LIBRARIES)
+    forkserver.set_forkserver_preload(["tests.preloaded"])
     forkserver.ensure_running()
     return multiprocessing.get_context("forkserver"), _lasting_environment()
 
 
 def _can_fork():
     """Not if a test has changed the environment, as Python or a library might then start otherwise."""
-    return sys.platform == "linux" and _lasting_environment() == _server()[1]
+    return sys.platform == "linux" and _lasting_environment() == server()[1]
 
 
 def run_python(script, *arguments, cwd, timeout=600):
@@ -58,7 +44,7 @@ def run_python(script, *arguments, cwd, timeout=600):
         )
     with tempfile.TemporaryDirectory() as folder:
         outputs = Path(folder, "stdout"), Path(folder, "stderr")
-        process = _server()[0].Process(target=_be_the_command, args=(command, cwd, dict(os.environ), outputs))
+        process = server()[0].Process(target=_be_the_command, args=(command, cwd, dict(os.environ), outputs))
         process.start()
         try:
             process.join(timeout)

@@ -1,6 +1,7 @@
 """Most tests need the same few tables behind the one that they test, so each of those is built only once."""
 
 from pension_warehouse.warehouse.build import Build
+from pension_warehouse.warehouse.releases import Release
 
 _MOST_ROWS = 100_000
 # By fingerprint: the record of a table that has passed its checks, and its rows.
@@ -38,9 +39,19 @@ class ShelvingBuild(Build):
         built, _ = self._shelved(table)
         return built or super()._made_before(table, fingerprint)
 
-    def _fill(self, table, reused):
+    def _fill(self, cursor, table):
+        """A copy goes without its comments, which take longer than its rows."""
         _, rows = self._shelved(table)
-        if rows is None:
-            super()._fill(table, reused)
+        if rows is not None:
+            cursor.from_arrow(rows).create(table.name)
+        elif table.name in self._reused and table.schema != "raw":
+            cursor.execute(f"create table {table.name} as from previous.{table.name}")
         else:
-            self.connection.from_arrow(rows).create(table.name)
+            super()._fill(cursor, table)
+
+
+class Untouched(Release):
+    """A release that no test changes, so its files need not be read to tell."""
+
+    def is_intact(self, folder=None):
+        return True

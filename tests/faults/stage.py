@@ -31,7 +31,7 @@ if event == "table":
     from pension_warehouse.warehouse.build import Build
 
     make = Build._make
-    Build._make = lambda build, step: (sys.audit("table", step.name), make(build, step))
+    Build._make = lambda build, step, rank: (sys.audit("table", step.name), make(build, step, rank))
 
 sys.addaudithook(watch)
 main()

@@ -255,7 +255,7 @@ def test_every_column_check_can_fail(build, name):
 
 @pytest.mark.parametrize("name", [name for name, table in TABLES.items() if table.never_empty])
 def test_a_required_table_may_not_be_empty(build, name):
-    empty = f"create or replace view {name} as from parsed_files limit 0"
+    empty = f"create or replace view {name} as from raw.parsed_files limit 0"
     with damaged(build, empty if name.startswith("raw.") else f"delete from {name}") as connection:
         assert "has_rows" in failures(connection, name)
 

@@ -65,3 +65,13 @@ def test_a_pass_is_remembered_only_for_the_same_values_and_the_same_check():
     assert offending(select.format(0.75), share("a", high=0.5)) == {"a_is_in_range": 1}
     for _ in range(2):
         assert offending(select.format(1.75), share("a")) == {"a_is_in_range": 1}
+
+
+def test_values_that_have_passed_vouch_for_no_value_beyond_them():
+    columns = share("a", high=3), Column("kind", "VARCHAR", values=("x", "y", "z"), not_null=True)
+    select = "select unnest([{}])::double as a, unnest([{}])::text as kind"
+    assert offending(select.format("1, 2", "'x', 'z'"), *columns) == {}
+    assert offending(select.format("1.5, 3", "'y', 'z'"), *columns) == {}
+    assert offending(select.format("-0.5, 2", "'xx', 'z'"), *columns) == {"a_is_in_range": 1, "kind_is_known": 1}
+    assert offending(select.format("2, 3.5", "'x', null"), *columns) == {"a_is_in_range": 1, "kind_is_given": 1}
+    assert offending(select.format("2, 'nan'::double", "'x', 'y'"), *columns) == {"a_is_in_range": 1}

@@ -142,7 +142,7 @@ def test_a_workspace_may_have_any_name(released, tmp_path):
 
 
 def test_a_table_that_needs_more_than_the_usual_memory_is_still_built(lab, monkeypatch):
-    monkeypatch.setattr("pension_warehouse.warehouse.filling._MEMORY_LIMIT", "30MB")
+    monkeypatch.setattr("pension_warehouse.warehouse.database._MEMORY_LIMIT", "30MB")
     greedy = "select * from ({}) where (select len(list(i)) from range(20_000_000) as t(i)) > 0"
     rewrite_query(monkeypatch, "core.plans", greedy.format)
     assert lab.write("a.csv", CITY).make("core.plans").value("select plan_id from core.plans") == "city"

@@ -14,6 +14,12 @@ from pension_warehouse.warehouse.loader import package_catalog
 from tests.forking import run_python
 from tests.support import CITY, ROOT, TABLES
 
+FROM_THE_FOLDER = """
+import sys
+for name in [name for name in sys.modules if name.startswith("pension_warehouse")]:
+    del sys.modules[name]
+sys.path.insert(0, sys.argv[1])
+"""
 VERSIONS = """
 import json
 from pension_warehouse.sources.registry import PUBLISHERS
@@ -36,9 +42,7 @@ def copy_of_package(folder):
 
 
 def load(folder, before=""):
-    return run_python(
-        f"import sys\nsys.path.insert(0, sys.argv[1])\n{before}{VERSIONS}", folder / "pipeline", cwd=folder
-    )
+    return run_python(f"{FROM_THE_FOLDER}{before}{VERSIONS}", folder / "pipeline", cwd=folder)
 
 
 @pytest.fixture(scope="module")

@@ -50,14 +50,12 @@ class Audit:
         self._cleared = self._send_deciding_values()
 
     @property
-    def is_settled(self) -> bool:
-        """Whether the verdicts are in, or a rule is sure to stop the build."""
-        is_answered = self._cleared.done() and all(each.done() for each in self._verdicts)
-        return is_answered or any(outcome.blocks for outcome in self._of_rules)
+    def awaited(self) -> list[Future[Any]]:
+        """What Great Expectations has been asked."""
+        return [*self._verdicts, self._cleared]
 
     def cancel(self) -> None:
-        self._cleared.cancel()
-        for verdict in self._verdicts:
+        for verdict in self.awaited:
             verdict.cancel()
 
     def outcomes(self) -> list[Outcome]:
@@ -77,7 +75,7 @@ class Audit:
             names = [column[0] for column in first.description]
             sample = [dict(zip(names, row, strict=True)) for row in first.fetchall()]
             count = len(sample) if len(sample) < MOST_PROBLEMS_SHOWN else count_rows(self._connection, offenders)
-        except STORAGE_ERRORS:
+        except (duckdb.OutOfMemoryException, *STORAGE_ERRORS):
             raise
         except duckdb.Error as error:
             raise PensionsError(explain_failure(rule.query, error, f"the rule {rule.name} cannot be run")) from None

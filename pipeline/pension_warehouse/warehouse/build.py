@@ -4,10 +4,12 @@ import glob
 import json
 import time
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from dataclasses import replace
 from datetime import UTC, datetime
+from functools import partial
 from pathlib import Path
+from threading import Lock
 from typing import Any
 
 import duckdb
@@ -18,20 +20,32 @@ from pension_warehouse.catalog.schema import Table
 from pension_warehouse.errors import PassingFailure, PensionsError
 from pension_warehouse.warehouse import bookkeeping, filling
 from pension_warehouse.warehouse.audit import Audit, stop_if_blocked
-from pension_warehouse.warehouse.database import STORAGE_ERRORS, count_rows, create_database, literal
+from pension_warehouse.warehouse.database import (
+    STORAGE_ERRORS,
+    count_rows,
+    create_database,
+    literal,
+    with_enough_memory,
+)
 from pension_warehouse.warehouse.frames import to_arrow
 from pension_warehouse.warehouse.ingest import Ingested
 from pension_warehouse.warehouse.lineage import FILES, Lineage, Step
 from pension_warehouse.warehouse.outcomes import Built, TableFailure
 from pension_warehouse.warehouse.queries import explain_failure
 from pension_warehouse.warehouse.releases import Release
+from pension_warehouse.warehouse.schedule import Schedule, Task
 from pension_warehouse.warehouse.snapshot import Snapshot
 from pension_warehouse.warehouse.versions import digest
 
 _PREVIEW_ROWS = 8
+_MANY_ROWS = 500_000
+# A table's tasks, in order. Only a table that is made in Python is computed.
+_COMPUTE, _MAKE, _CHECK = "compute", "make", "check"
 
 
 class Build:
+    """Tables are made side by side, but reported in order. So the same fault always gives the same message."""
+
     def __init__(
         self,
         path: Path,
@@ -44,14 +58,24 @@ class Build:
         self.snapshot, self.lineage, self.ingested, self.number = snapshot, lineage, ingested, number
         self.catalog = lineage.catalog
         self.built_at = datetime.now(UTC).replace(microsecond=0)
+        # Those that `run` has yielded.
         self.tables: dict[str, Built] = {}
         # As the catalog's, but an analyst's mart gains the columns that its query gave.
         self.declared = dict(self.catalog.tables)
         self.connection = create_database(path)
-        self._fingerprints: dict[str, str] = {}
-        self._frames: dict[str, pd.DataFrame] = {}
+        self._schedule = Schedule()
+        self._large_query = Lock()
         self._previous: dict[str, Any] = {}
-        self._waiting: dict[str, tuple[Built, Audit | None]] = {}
+        # The rest are by the step's name.
+        self._fingerprints: dict[str, str] = {}
+        self._cursors: dict[str, duckdb.DuckDBPyConnection] = {}
+        self._reused: dict[str, Built] = {}
+        self._seconds_computing: dict[str, float] = {}
+        self._computed_by: dict[str, str] = {}
+        self._frames: dict[str, pd.DataFrame] = {}
+        self._rows: dict[str, int] = {}
+        self._audits: dict[str, Audit] = {}
+        self._checked: dict[str, Built] = {}
         # Raw tables are views of the parsed files, in a catalog of their own so that they are never published.
         self.connection.execute("attach ':memory:' as raw")
         for schema in sorted({table.schema for table in self.declared.values()} - {"raw"}):
@@ -60,32 +84,43 @@ class Build:
             self.connection.execute(f"attach {literal(previous.warehouse)} as previous (read_only)")
             self._previous = previous.tables
 
+    def start(self, names: Iterable[str]) -> None:
+        """Begin on these tables and all that they need, so that `run` finds them ready."""
+        for step in self.lineage.steps_for(names):
+            if step.name not in bookkeeping.MADE_LAST:
+                self._add_tasks(step)
+
     def run(self, names: Iterable[str]) -> Iterator[Built]:
         """Make these tables and all that they need, unless they are made already.
 
-        Yields each table once it is checked, and stops at the first that fails. Checking overlaps building.
+        Yields each table once it is checked, and stops at the first that fails.
         """
-        for step in self.lineage.steps_for(names):
-            if step.name in self._fingerprints:
+        wanted = list(names)
+        self.start(wanted)
+        for step in self.lineage.steps_for(wanted):
+            if step.name in self.tables:
                 continue
-            # A model must not meet values that its inputs' checks would refuse.
-            if step.name in self.catalog.models or step.name in bookkeeping.MADE_LAST:
-                yield from self._collect(self.lineage.with_ancestors([step.name]))
             if step.name == bookkeeping.CHECKS.name:
                 self._run_own_checks()
-            try:
-                self._make(step)
-            except TableFailure:
-                # If an earlier table was at fault, its check has the better message.
-                yield from self._collect(self._waiting)
-                raise
-            yield from self._collect(self._settled())
-        yield from self._collect(self._waiting)
+            self._add_tasks(step)
+            self._schedule.wait_for((_MAKE, step.name))
+            if step.name in self.declared:
+                self._schedule.wait_for((_CHECK, step.name))
+                self.tables[step.name] = self._checked[step.name]
+                yield self.tables[step.name]
+                self._stop_if_blocked([step.name])
+
+    def stop(self) -> None:
+        """End the work in hand, which leaves `connection` as the only one."""
+        self._schedule.stop(self._interrupt)
+        for audit in self._audits.values():
+            audit.cancel()
+        for cursor in self._cursors.values():
+            with suppress(duckdb.Error):
+                cursor.close()
 
     def close(self) -> None:
-        for _, audit in self._waiting.values():
-            if audit:
-                audit.cancel()
+        self.stop()
         # After a failed write DuckDB refuses even to close, and the failure to report is the first one.
         with suppress(duckdb.Error):
             # A build that was not sealed is thrown away, so its tables need not be compressed and written.
@@ -93,61 +128,109 @@ class Build:
         with suppress(duckdb.Error):
             self.connection.close()
 
-    def _make(self, step: Step) -> None:
-        fingerprint = self._fingerprints[step.name] = self._fingerprint(step)
-        if macro := self.catalog.macros.get(step.name):
-            try:
-                self.connection.execute(macro.statement.text)
-            except duckdb.ProgrammingError as error:
-                message = explain_failure(macro.statement, error, f"{step.name} cannot be made")
-                raise TableFailure(message, step.name, macro.statement.place.file) from None
+    def _interrupt(self) -> None:
+        for cursor in self._cursors.values():
+            with suppress(duckdb.Error):
+                cursor.interrupt()
+
+    def _add_tasks(self, step: Step) -> None:
+        name = step.name
+        if name in self._fingerprints:
             return
-        table, start = self.declared[step.name], time.perf_counter()
-        earlier = self._made_before(table, fingerprint)
-        with naming_failures(table):
-            self._fill(table, reused=earlier is not None)
-            if table.is_own:
-                table = self.declared[table.name] = filling.as_created(self.connection, table)
-            if earlier:
-                outcomes = [each for each in earlier.outcomes if not each.is_own]
-                built, audit = replace(earlier, reused=True, outcomes=outcomes), None
+        rank = len(self._fingerprints)
+        self._fingerprints[name] = self._fingerprint(step)
+        self._cursors[name] = self.connection.cursor()
+        after = {(_MAKE, each) for each in step.needs}
+        if name in self.declared and (earlier := self._made_before(self.declared[name], self._fingerprints[name])):
+            outcomes = [each for each in earlier.outcomes if not each.is_own]
+            self._reused[name] = replace(earlier, reused=True, outcomes=outcomes)
+        elif name in self.catalog.models or name in bookkeeping.ROWS:
+            if name not in self._computed_by:
+                self._add_computing(name, rank)
+            after.add((_COMPUTE, self._computed_by[name]))
+        self._schedule.add(Task((_MAKE, name), partial(self._make, step, rank), rank, after, in_background=True))
+
+    def _add_computing(self, name: str, rank: int) -> None:
+        """A model is run once, for all the tables that it makes."""
+        model = self.catalog.models.get(name)
+        self._computed_by |= {table.name: name for table in (model.makes if model else [self.declared[name]])}
+        earlier = [step.name for step in self.lineage.steps_for([name]) if step.name != name]
+        after = {(_MAKE, each) for each in earlier} | {(_CHECK, each) for each in earlier if each in self.declared}
+        self._schedule.add(Task((_COMPUTE, name), partial(self._compute, name, earlier), rank, after))
+
+    def _compute(self, name: str, earlier: list[str]) -> None:
+        # A model must not meet values that its inputs' checks have refused.
+        self._stop_if_blocked(each for each in earlier if each in self.declared)
+        start = time.perf_counter()
+        with naming_failures(self.declared[name]):
+            if model := self.catalog.models.get(name):
+                run = partial(model.run, self.connection, self.snapshot.settings)
+                self._frames |= with_enough_memory(self.connection, run)
             else:
-                built = Built(
-                    table.name, fingerprint, count_rows(self.connection, table.name), [], self._preview(table)
-                )
-                audit = Audit(self.connection, table)
+                self._frames[name] = bookkeeping.ROWS[name](self)
+        self._seconds_computing[name] = time.perf_counter() - start
+
+    def _make(self, step: Step, rank: int) -> None:
+        name, cursor = step.name, self._cursors[step.name]
+        if macro := self.catalog.macros.get(name):
+            try:
+                cursor.execute(macro.statement.text)
+            except duckdb.ProgrammingError as error:
+                message = explain_failure(macro.statement, error, f"{name} cannot be made")
+                raise TableFailure(message, name, macro.statement.place.file) from None
+            return
+        table = self.declared[name]
+        with self._turn_for(name), naming_failures(table):
+            start = time.perf_counter()
+            with_enough_memory(cursor, partial(self._fill, cursor, table))
+            self._frames.pop(name, None)
+            if table.is_own:
+                table = self.declared[name] = filling.as_created(cursor, table)
+            built = self._reused.get(name)
+            if built is None:
+                built = Built(name, self._fingerprints[name], count_rows(cursor, name), [], _preview(cursor, table))
+                self._audits[name] = with_enough_memory(cursor, partial(Audit, cursor, table))
+        self._rows[name] = built.rows
         built = replace(
             built,
-            seconds=round(time.perf_counter() - start, 3),
-            version=self.lineage.version(table.name),
-            made_from=self.lineage.made_from(table.name),
+            seconds=round(time.perf_counter() - start + self._seconds_computing.get(name, 0), 3),
+            version=self.lineage.version(name),
+            made_from=self.lineage.made_from(name),
             grain=table.grain,
         )
-        self._waiting[table.name] = built, audit
+        verdicts = self._audits[name].awaited if name in self._audits else []
+        self._schedule.add(Task((_CHECK, name), partial(self._check, built), rank, {(_MAKE, name)}, verdicts))
+
+    def _turn_for(self, name: str) -> AbstractContextManager[object]:
+        """Queries on large tables take turns. Each uses every core, and two at once would spill to disk."""
+        rows_read = sum(self._rows[each] for each in self.lineage.upstream_tables(name))
+        return self._large_query if rows_read >= _MANY_ROWS and name not in self._reused else nullcontext()
+
+    def _check(self, built: Built) -> None:
+        if audit := self._audits.get(built.name):
+            with naming_failures(self.declared[built.name]):
+                built = replace(built, outcomes=audit.outcomes())
+        self._checked[built.name] = built
+
+    def _stop_if_blocked(self, names: Iterable[str]) -> None:
+        stop_if_blocked([(self.declared[name], self._checked[name].outcomes) for name in names])
 
     def _made_before(self, table: Table, fingerprint: str) -> Built | None:
         """The last release's record of the table, if it can be copied from there."""
         record = self._previous.get(table.name, {})
         return Built.recall(record) if record.get("fingerprint") == fingerprint else None
 
-    def _fill(self, table: Table, reused: bool) -> None:
+    def _fill(self, cursor: duckdb.DuckDBPyConnection, table: Table) -> None:
         if table.schema == "raw":
-            self._expose(table)
-        elif reused:
-            filling.copy_from_last_release(self.connection, table)
+            self._expose(cursor, table)
+        elif table.name in self._reused:
+            filling.copy_from_last_release(cursor, table)
         elif table.query:
-            filling.fill_from_query(self.connection, table, table.query)
+            filling.fill_from_query(cursor, table, table.query)
         else:
-            filling.fill_from_frame(self.connection, table, self._compute(table.name))
+            filling.fill_from_frame(cursor, table, self._frames[table.name])
 
-    def _compute(self, name: str) -> pd.DataFrame:
-        if name in bookkeeping.ROWS:
-            return bookkeeping.ROWS[name](self)
-        if name not in self._frames:
-            self._frames |= self.catalog.models[name].run(self.connection, self.snapshot.settings)
-        return self._frames.pop(name)
-
-    def _expose(self, table: Table) -> None:
+    def _expose(self, cursor: duckdb.DuckDBPyConnection, table: Table) -> None:
         columns = "*"
         if feeding := self.ingested.feeding(table.name):
             files = [literal(glob.escape(str(part.file(table.name)))) for part, _ in feeding]
@@ -155,48 +238,19 @@ class Build:
             if table.name in IDENTITY:
                 columns = f"* replace ({[rank for _, rank in feeding]}[file_index::bigint + 1]::bigint as edition)"
         else:
-            source = f"parsed_{table.short_name}"
-            self.connection.register(
-                source, to_arrow(table, self.ingested.files if table.name == FILES else pd.DataFrame())
-            )
-        self.connection.execute(f"create view {table.name} as select {columns} from {source}")
-
-    def _settled(self) -> list[str]:
-        """The tables at the head of the queue whose checks are over."""
-        names = []
-        for name, (_, audit) in self._waiting.items():
-            if audit and not audit.is_settled:
-                break
-            names.append(name)
-        return names
-
-    def _collect(self, names: Iterable[str]) -> Iterator[Built]:
-        """Wait for these tables' checks, and for those of the tables made before them."""
-        wanted = set(names)
-        while wanted & self._waiting.keys():
-            name = next(iter(self._waiting))
-            built, audit = self._waiting.pop(name)
-            with naming_failures(self.declared[name]):
-                self.tables[name] = replace(built, outcomes=audit.outcomes()) if audit else built
-            yield self.tables[name]
-            stop_if_blocked([(self.declared[name], self.tables[name].outcomes)])
+            source = f"raw.parsed_{table.short_name}"
+            rows = to_arrow(table, self.ingested.files if table.name == FILES else pd.DataFrame())
+            cursor.from_arrow(rows).create(source)
+        cursor.execute(f"create view {table.name} as select {columns} from {source}")
 
     def _run_own_checks(self) -> None:
         """All are run before any failure stops the build, so that `pensions checks` shows every one."""
         for name, checks in self.catalog.own_checks.items():
             with naming_failures(self.declared[name]):
-                outcomes = Audit(self.connection, self.declared[name], checks).outcomes()
+                audit = partial(Audit, self.connection, self.declared[name], checks)
+                outcomes = with_enough_memory(self.connection, audit).outcomes()
             self.tables[name] = replace(self.tables[name], outcomes=[*self.tables[name].outcomes, *outcomes])
         stop_if_blocked([(self.declared[name], self.tables[name].outcomes) for name in self.catalog.own_checks])
-
-    def _preview(self, table: Table) -> list[dict[str, Any]]:
-        if table.schema != "marts":
-            return []
-        rows = self.connection.execute(
-            f'select to_json("the row") from (select * from {table.name} limit {_PREVIEW_ROWS}) as "the row"'
-        )
-        # A value that is not finite fails its check next, and must not fail here first.
-        return [json.loads(row, parse_constant=str) for (row,) in rows.fetchall()]
 
     def _fingerprint(self, step: Step) -> str:
         """A checksum of everything that the table depends on. While it holds, the table need not be built again."""
@@ -212,6 +266,16 @@ class Build:
         elif model := self.catalog.models.get(step.name):
             given = self.snapshot.settings.model_dump(mode="json", include=set(model.sections))
         return digest(self.lineage.version(step.name), given, [self._fingerprints[name] for name in sorted(step.needs)])
+
+
+def _preview(connection: duckdb.DuckDBPyConnection, table: Table) -> list[dict[str, Any]]:
+    if table.schema != "marts":
+        return []
+    rows = connection.execute(
+        f'select to_json("the row") from (select * from {table.name} limit {_PREVIEW_ROWS}) as "the row"'
+    )
+    # A value that is not finite fails its check next, and must not fail here first.
+    return [json.loads(row, parse_constant=str) for (row,) in rows.fetchall()]
 
 
 @contextmanager

@@ -1,6 +1,8 @@
 """Opening DuckDB, and writing SQL around text."""
 
+from collections.abc import Callable
 from pathlib import Path
+from typing import TypeVar
 
 import duckdb
 
@@ -8,6 +10,8 @@ import duckdb
 OFFLINE = {"autoinstall_known_extensions": False, "autoload_known_extensions": False}
 # Failures of the disk, as against mistakes in a query.
 STORAGE_ERRORS = (OSError, duckdb.IOException, duckdb.FatalException, duckdb.TransactionException)
+_MEMORY_LIMIT = "1600MB"
+_Result = TypeVar("_Result")
 
 
 def literal(text: str | Path) -> str:
@@ -24,7 +28,21 @@ def create_database(path: Path) -> duckdb.DuckDBPyConnection:
     connection.execute("set enable_progress_bar = false; set enable_external_file_cache = false")
     # The file counts for nothing until it is sealed, and sealing flushes it.
     connection.execute("set fsync_mode = 'none'")
+    connection.execute(f"set memory_limit = '{_MEMORY_LIMIT}'")
     return connection
+
+
+def with_enough_memory(connection: duckdb.DuckDBPyConnection, work: Callable[[], _Result]) -> _Result:
+    """Most queries spill to disk at the limit. Once one cannot, the database may have all the memory there is."""
+    try:
+        return work()
+    except duckdb.OutOfMemoryException:
+        lift_memory_limit(connection)
+        return work()
+
+
+def lift_memory_limit(connection: duckdb.DuckDBPyConnection) -> None:
+    connection.execute("reset memory_limit")
 
 
 def open_read_only(path: Path) -> duckdb.DuckDBPyConnection:

@@ -12,7 +12,6 @@ from pension_warehouse.errors import PensionsError, suggest
 from pension_warehouse.warehouse.database import identifier, literal
 from pension_warehouse.warehouse.frames import to_arrow
 
-_MEMORY_LIMIT = "1600MB"
 _WIDER_TYPES = {"BIGINT": "DOUBLE", "BOOLEAN": "DOUBLE", "DATE": "TIMESTAMP"}
 
 
@@ -111,19 +110,11 @@ def _run(connection: duckdb.DuckDBPyConnection, table: Table, statements: list[s
         for column in table.columns
         if column.comment
     ]
-    try:
-        _transact(connection, [f"set memory_limit = '{_MEMORY_LIMIT}'", *statements, "; ".join(comments)])
-    except duckdb.OutOfMemoryException:
-        # Most queries spill to disk at the limit. One that cannot may have all the memory there is.
-        _transact(connection, [*statements, "; ".join(comments)])
-
-
-def _transact(connection: duckdb.DuckDBPyConnection, statements: list[str]) -> None:
     connection.execute("begin")
     try:
-        for statement in statements:
+        for statement in (*statements, "; ".join(comments)):
             connection.execute(statement)
     except duckdb.Error:
-        connection.execute("rollback; reset memory_limit")
+        connection.execute("rollback")
         raise
-    connection.execute("commit; reset memory_limit")
+    connection.execute("commit")

@@ -43,6 +43,9 @@ class Catalog:
     def marts(self) -> dict[str, Table]:
         return {name: table for name, table in self.tables.items() if table.schema == "marts"}
 
+    def names_in(self, subject: str) -> list[str]:
+        return [name for name, table in self.tables.items() if table.subject == subject]
+
     def checks_of(self, name: str) -> list[Rule | Expectation]:
         """Every rule and named expectation on a table, ours and the analyst's."""
         return [*self.tables[name].rules, *self.tables[name].expectations, *self.own_checks.get(name, [])]

@@ -1,6 +1,7 @@
 """Putting a release where readers look, and clearing out the archive."""
 
 import shutil
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from pension_warehouse import operating_system
@@ -28,8 +29,10 @@ def install(release: Release, archive: Archive) -> None:
     operating_system.remove_folder(incoming)
     incoming.mkdir(parents=True)
     try:
-        for name in changed:
-            operating_system.flush(shutil.copyfile(release.folder / name, incoming / name))
+        # Each file is flushed while the next is copied.
+        with ThreadPoolExecutor(2) as helpers:
+            copies = (shutil.copyfile(release.folder / name, incoming / name) for name in changed)
+            list(helpers.map(operating_system.flush, copies))
         operating_system.wait_until_free(marts / name for name in (*changed, *obsolete, _LOG_FILE))
         archive.remember(unfinished=sorted({*unfinished, release.number}))
         if WAREHOUSE_FILE in changed:

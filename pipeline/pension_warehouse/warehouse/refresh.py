@@ -7,6 +7,7 @@ from dataclasses import asdict
 from typing import TYPE_CHECKING, Self
 
 from pension_warehouse import operating_system
+from pension_warehouse.catalog.schema import SUBJECTS
 from pension_warehouse.errors import NewerFormat, PassingFailure, PensionsError
 from pension_warehouse.sources.pulling.receipts import never_pulled, removed_sources
 from pension_warehouse.warehouse.database import STORAGE_ERRORS
@@ -72,7 +73,7 @@ class Refresh:
             return snapshot
 
     def read(self) -> None:
-        """Load the tables' definitions, and read every input that has changed."""
+        """Load the tables' definitions, read every input that has changed, and start on the tables."""
         snapshot = self.open()
         if self.release or self.build:
             return
@@ -95,6 +96,8 @@ class Refresh:
             self.build = Build(self._staging / WAREHOUSE_FILE, snapshot, lineage, ingested, number, reusable)
             self._held.callback(self.build.close)
             self.announce("Building and checking tables")
+            for subject in SUBJECTS:
+                self.build.start(lineage.catalog.names_in(subject))
 
     def make(self, subject: str | None = None) -> list[Built]:
         """Build and check the tables of one subject, or all that are left."""
@@ -103,10 +106,10 @@ class Refresh:
             return []
         made = []
         with self.stage():
-            tables = self.build.catalog.tables
-            for built in self.build.run(name for name, table in tables.items() if subject in (None, table.subject)):
-                self.on_table(built)
-                made.append(built)
+            for each in [subject] if subject else SUBJECTS:
+                for built in self.build.run(self.build.catalog.names_in(each)):
+                    self.on_table(built)
+                    made.append(built)
         return made
 
     def publish(self) -> Release:

@@ -10,6 +10,7 @@ import sys
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from functools import cache
+from threading import Lock
 from typing import TYPE_CHECKING, Any
 
 from pension_warehouse.catalog.schema import Expectation
@@ -23,8 +24,8 @@ if TYPE_CHECKING:
 
 NO_TELEMETRY = {"GX_ANALYTICS_ENABLED": "false"}
 _IN_DETAIL = {"result_format": "SUMMARY", "partial_unexpected_count": 100}
-# Many tables share columns, such as their key, and the library need not pass the same values twice.
-_POOLS_PASSED: set[str] = set()
+# By the pool's name: the values that the library has passed, as far as they decide for others.
+_PASSED: dict[str, "pa.Array"] = {}
 
 
 class Validator:
@@ -59,14 +60,16 @@ class Validator:
 
 
 _start = cache(Validator)
+_STARTING = Lock()
 
 
 def validator() -> Validator:
     """This process's validator. The first call starts it, and returns at once."""
-    if _start().process.poll() is not None:
-        _start().stop()
-        _start.cache_clear()
-    return _start()
+    with _STARTING:
+        if _start().process.poll() is not None:
+            _start().stop()
+            _start.cache_clear()
+        return _start()
 
 
 @cache
@@ -121,11 +124,13 @@ def _keeping_whole_numbers(kind: "pa.DataType") -> Any:
 def _screen(columns: dict[str, "pa.Array"], checks: list[Expectation]) -> set[str]:
     from pension_warehouse.warehouse.pools import pools_of, side_by_side
 
-    pools = pools_of(columns, checks)
-    if new := [pool for pool in pools if pool.checksum not in _POOLS_PASSED]:
+    pools = [pool.joined_to(_PASSED.get(pool.name)) for pool in pools_of(columns, checks)]
+    failed = set()
+    if new := [pool for pool in pools if pool.values != _PASSED.get(pool.name)]:
         results = _run_together(side_by_side(new), [pool.check for pool in new], "BOOLEAN_ONLY")
-        _POOLS_PASSED.update(pool.checksum for pool in new if results[pool.checksum].success)
-    return {name for pool in pools if pool.checksum in _POOLS_PASSED for name in pool.check_names}
+        failed = {pool.name for pool in new if not results[pool.name].success}
+        _PASSED.update({pool.name: pool.values for pool in new if pool.name not in failed})
+    return {name for pool in pools if pool.name not in failed for name in pool.check_names}
 
 
 def _run_together(rows: "pa.Table", suite: list[Expectation], result_format: object) -> dict[str, Any]:

@@ -1,0 +1,107 @@
+"""Running each task once those that it follows are done, so that a build keeps two cores busy.
+
+SQL runs on background threads, as DuckDB lets go of Python's lock. Work in Python runs on the thread that asks for a
+result: two such tasks would only take turns, and Ctrl-C reaches no other thread.
+"""
+
+import sys
+import threading
+from collections.abc import Callable, Collection, Hashable, Set
+from concurrent.futures import Future
+from dataclasses import dataclass
+from typing import Any
+
+_BACKGROUND_THREADS = 2
+# A thread that returns from DuckDB waits this long for Python's lock. The usual 5 ms is longer than most queries.
+_SWITCH_SECONDS = 0.0002
+# On Windows, Ctrl-C does not end a wait.
+_LONGEST_WAIT_SECONDS = 0.1
+
+
+@dataclass(frozen=True)
+class Task:
+    key: Hashable
+    work: Callable[[], object]
+    # Of the tasks that are ready, the lowest goes first.
+    rank: int
+    # The keys of other tasks, which may be added later. If one fails, this one fails with it.
+    after: Set[Hashable] = frozenset()
+    # Work that is done elsewhere, whether it succeeds or not.
+    awaits: Collection[Future[Any]] = ()
+    in_background: bool = False
+
+
+class Schedule:
+    def __init__(self) -> None:
+        self._changed = threading.Condition()
+        self._waiting: list[Task] = []
+        self._succeeded: set[Hashable] = set()
+        self._failures: dict[Hashable, BaseException] = {}
+        self._threads: list[threading.Thread] = []
+        self._is_stopped = False
+
+    def add(self, task: Task) -> None:
+        with self._changed:
+            self._waiting.append(task)
+            self._waiting.sort(key=lambda each: each.rank)
+            self._changed.notify_all()
+            if task.in_background and len(self._threads) < _BACKGROUND_THREADS:
+                sys.setswitchinterval(min(sys.getswitchinterval(), _SWITCH_SECONDS))
+                self._threads.append(threading.Thread(target=self._work_in_background, daemon=True))
+                self._threads[-1].start()
+        for future in task.awaits:
+            future.add_done_callback(self._wake)
+
+    def wait_for(self, key: Hashable) -> None:
+        """Do other tasks until this one is over, and raise its failure."""
+        while task := self._take(in_background=False, until=lambda: key in self._succeeded or key in self._failures):
+            self._run(task, Exception)
+        if key in self._failures:
+            raise self._failures[key]
+
+    def stop(self, interrupt: Callable[[], None]) -> None:
+        """Start nothing more, and call `interrupt` until the background tasks have ended."""
+        with self._changed:
+            self._is_stopped = True
+            self._changed.notify_all()
+        for thread in self._threads:
+            while thread.is_alive():
+                interrupt()
+                thread.join(_LONGEST_WAIT_SECONDS)
+
+    def _work_in_background(self) -> None:
+        while task := self._take(in_background=True, until=lambda: self._is_stopped):
+            self._run(task, BaseException)
+
+    def _take(self, in_background: bool, until: Callable[[], bool]) -> Task | None:
+        with self._changed:
+            while not until():
+                for position, task in enumerate(self._waiting):
+                    if task.in_background == in_background and self._is_ready(task):
+                        return self._waiting.pop(position)
+                self._changed.wait(_LONGEST_WAIT_SECONDS)
+        return None
+
+    def _is_ready(self, task: Task) -> bool:
+        if not task.after.isdisjoint(self._failures):
+            return True
+        return task.after <= self._succeeded and all(future.done() for future in task.awaits)
+
+    def _run(self, task: Task, kept: type[BaseException]) -> None:
+        """A failure of the `kept` kind is raised only when the task's result is asked for."""
+        failure = next((self._failures[key] for key in task.after if key in self._failures), None)
+        if failure is None:
+            try:
+                task.work()
+            except kept as error:
+                failure = error
+        with self._changed:
+            if failure:
+                self._failures[task.key] = failure
+            else:
+                self._succeeded.add(task.key)
+            self._changed.notify_all()
+
+    def _wake(self, *_: object) -> None:
+        with self._changed:
+            self._changed.notify_all()

@@ -1,0 +1,80 @@
+"""Tasks run side by side, each after those that it follows, and none outlives its build."""
+
+import threading
+from concurrent.futures import Future
+
+import pytest
+
+from pension_warehouse.warehouse.schedule import Schedule, Task
+from tests.support import CITY
+
+PATIENCE = 60
+ENDLESS = "select count(*) as n from range(10_000_000_000_000) as numbers(i) where hash(i) % 7 = 1"
+
+
+@pytest.fixture
+def schedule():
+    schedule = Schedule()
+    yield schedule
+    schedule.stop(lambda: None)
+
+
+def test_two_background_tasks_and_one_of_the_callers_run_at_once(schedule):
+    all_three, threads = threading.Barrier(3), {}
+
+    def meet(name):
+        threads[name] = threading.current_thread()
+        all_three.wait(PATIENCE)
+
+    for name in "abc":
+        schedule.add(Task(name, lambda name=name: meet(name), rank=0, in_background=name != "c"))
+    for name in "abc":
+        schedule.wait_for(name)
+    assert threads["c"] is threading.current_thread()
+
+
+def test_the_lowest_rank_goes_first_among_tasks_whose_turn_has_come(schedule):
+    order, answer = [], Future()
+    schedule.add(Task("awaiting", lambda: order.append("awaiting"), rank=0, awaits=[answer]))
+    schedule.add(Task("following", lambda: order.append("following"), rank=1, after={"second"}))
+    schedule.add(Task("answering", lambda: answer.set_exception(OSError()), rank=4))
+    schedule.add(Task("second", lambda: order.append("second"), rank=3))
+    schedule.add(Task("first", lambda: order.append("first"), rank=2))
+    schedule.wait_for("awaiting")
+    assert order == ["first", "second", "following", "awaiting"]
+
+
+@pytest.mark.parametrize("in_background", [False, True])
+def test_a_failure_reaches_only_the_tasks_that_follow_it(schedule, in_background):
+    done = []
+    schedule.add(Task("faulty", lambda: 1 / 0, rank=0, in_background=in_background))
+    schedule.add(Task("follower", lambda: done.append("follower"), rank=1, after={"faulty", "never added"}))
+    schedule.add(Task("other", lambda: done.append("other"), rank=2))
+    schedule.wait_for("other")
+    with pytest.raises(ZeroDivisionError):
+        schedule.wait_for("follower")
+    assert done == ["other"]
+
+
+def test_ctrl_c_is_not_kept_for_later(schedule):
+    def press_ctrl_c():
+        raise KeyboardInterrupt
+
+    schedule.add(Task("interrupted", press_ctrl_c, rank=0))
+    schedule.add(Task("other", lambda: None, rank=1))
+    with pytest.raises(KeyboardInterrupt):
+        schedule.wait_for("other")
+
+
+def test_of_two_faulty_tables_the_earlier_is_named_though_the_later_fails_sooner(lab):
+    slow = "select error('slow ' || count(*)) as n from range(50_000_000) as numbers(i) where hash(i) % 7 = 1"
+    lab.write("city.csv", CITY).sql("marts/a.sql", slow).sql("marts/b.sql", "select nonsense")
+    assert lab.refuses("marts.a", "marts.b").startswith("sql/marts/a.sql")
+
+
+def test_a_failed_build_ends_the_query_that_runs_beside_it(lab):
+    before = set(threading.enumerate())
+    lab.write("city.csv", CITY).sql("marts/a.sql", "select nonsense").sql("marts/b.sql", ENDLESS)
+    assert lab.refuses("marts.a", "marts.b").startswith("sql/marts/a.sql")
+    lab.close()
+    assert not [thread for thread in set(threading.enumerate()) - before if thread.daemon]
