@@ -29,7 +29,7 @@ def test_the_bounds_are_those_of_the_pinned_libraries():
     accepted = {}
     for name in names:
         try:
-            accepted[name] = accepted_by(metadata(name)["Requires-Python"])
+            accepted[name] = accepted_by(metadata(name).get("Requires-Python"))
         except PackageNotFoundError:
             continue  # It is for another system or another Python.
     assert {"dagster", "great-expectations", "numba"} <= accepted.keys()

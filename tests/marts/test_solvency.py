@@ -1,6 +1,7 @@
 import pytest
 from pytest import approx
 
+from pension_warehouse.models import balancing
 from pension_warehouse.settings import Settings, setting_names
 from tests.support import MODELS, PLANS, Lab, changed_by
 
@@ -95,6 +96,23 @@ def with_value(settings, path, value):
     return settings | {path[0]: with_value(settings.get(path[0], {}), path[1:], value) if path[1:] else value}
 
 
+@pytest.fixture(scope="module")
+def each_projection_is_run_once():
+    """Most settings change one mechanism or one shock, and leave the other runs as they were."""
+    project, done = balancing.project, {}
+
+    def project_once(deaths, mechanism, *arguments):
+        key = deaths.tobytes(), type(mechanism), repr(vars(mechanism)), *arguments
+        if key not in done:
+            done[key] = project(deaths, mechanism, *arguments)
+        return done[key]
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(balancing, "project", project_once)
+        yield
+
+
+@pytest.mark.usefixtures("each_projection_is_run_once")
 @pytest.mark.parametrize("name", [name for name in setting_names() if name.split(".")[0] in OTHER_VALUES])
 def test_every_setting_changes_some_output(tables, name):
     path = name.replace("NAME", "mine").split(".")
