@@ -105,6 +105,7 @@ where starts_with(setting, 'inputs.')
 select source_file, note as problem from meta.sources where note is not null;
 
 -- warning tied_editions_agree: Two editions that nothing puts in order give the same values.
+-- The largest tables are first narrowed to the years that two files share, as comparing all their rows takes seconds.
 with tied as (
     select publisher, edition, source_file, concat_ws(', ', series_id, country, period) as subject, value as value
     from raw.series
@@ -120,7 +121,9 @@ with tied as (
     union all
     select publisher, edition, source_file, concat_ws(', ', table_id, sex, year, age) as subject, qx as value
     from raw.mortality
-    where edition in (select edition from raw.mortality where edition > 0 group by edition having min(source_file) <> max(source_file))
+    where hash(edition, table_id, sex, year) in (
+        select hash(edition, table_id, sex, year) from raw.mortality where edition > 0 group by all having min(source_file) <> max(source_file)
+    )
     union all
     select publisher, edition, source_file, concat_ws(', ', table_id, sex, year, age, measure) as subject, value as value
     from raw.death_counts
@@ -132,7 +135,9 @@ with tied as (
     union all
     select publisher, edition, source_file, concat_ws(', ', source, country, sex, year, age_from, age_to, counted_on) as subject, persons as value
     from raw.population
-    where edition in (select edition from raw.population where edition > 0 group by edition having min(source_file) <> max(source_file))
+    where hash(edition, source, country, sex, year) in (
+        select hash(edition, source, country, sex, year) from raw.population where edition > 0 group by all having min(source_file) <> max(source_file)
+    )
     union all
     select publisher, edition, source_file, concat_ws(', ', plan_id, year) as subject, reported_liability as value
     from raw.plans

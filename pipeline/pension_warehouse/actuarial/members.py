@@ -167,6 +167,8 @@ def project_payments(pensions: Floats, rules: BenefitRules, mortality: Mortality
     payments = np.zeros((3, AGES))
     for retired, (waits,) in enumerate(_years_to_retirement(rules)):
         ages = np.flatnonzero(pensions[:, retired].any(axis=(0, 1)))
+        if not len(ages):
+            continue
         due = pension_in_payment(
             mortality, ages.astype(float), waits[ages], rules.survivor_share, rules.wife_younger_by
         )

@@ -103,4 +103,6 @@ def pension_in_payment(
 
 
 def _survival(chances: Floats) -> Floats:
-    return np.cumprod(np.insert(chances, 0, 1.0, axis=1), axis=1)
+    alive = np.ones((len(chances), chances.shape[1] + 1))
+    np.cumprod(chances, axis=1, out=alive[:, 1:])
+    return alive

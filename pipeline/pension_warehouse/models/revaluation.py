@@ -14,7 +14,7 @@ from pension_warehouse.catalog.glossary import column
 from pension_warehouse.catalog.schema import Table
 from pension_warehouse.errors import PensionsError, locate
 from pension_warehouse.models import lives, memberships
-from pension_warehouse.models.model import Inputs, model, stack
+from pension_warehouse.models.model import Inputs, Rows, model
 from pension_warehouse.parameters import BenefitRules
 from pension_warehouse.settings.benefits import Benefits
 
@@ -210,10 +210,13 @@ def mortality_factors(inputs: Inputs, benefits: Benefits) -> pd.DataFrame:
                 found |= stresses(group, f"{group}_")
         return found
 
-    parts = (
-        rows.iloc[start : start + _RATES_AT_ONCE]
-        for _, rows in cases.groupby(list(cases.columns[:-1]))
-        for start in range(0, len(rows), _RATES_AT_ONCE)
-    )
-    frames = [rows.assign(**factors(rows["discount_rate"].to_numpy(), *rows.iloc[0, :-1])) for rows in parts]
-    return stack(frames).reindex(columns=MORTALITY_FACTORS.column_names)
+    rows = Rows()
+    labels = [name for name in cases.columns if name != "discount_rate"]
+    measures = [name for name in MORTALITY_FACTORS.column_names if name not in cases.columns]
+    for _, alike in cases.groupby(labels):
+        case, rates = {name: alike[name].iloc[0] for name in labels}, alike["discount_rate"].to_numpy()
+        for start in range(0, len(rates), _RATES_AT_ONCE):
+            part = rates[start : start + _RATES_AT_ONCE]
+            columns = dict.fromkeys(measures, np.full(len(part), np.nan)) | factors(part, *case.values())
+            rows.add(case, discount_rate=part, **columns)
+    return rows.frame()
