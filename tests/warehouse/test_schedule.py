@@ -19,29 +19,30 @@ def schedule():
     schedule.stop(lambda: None)
 
 
-def test_two_background_tasks_and_one_of_the_callers_run_at_once(schedule):
-    all_three, threads = threading.Barrier(3), {}
+@pytest.mark.parametrize("second_in_background", [False, True])
+def test_two_tasks_run_at_once(schedule, second_in_background):
+    both, threads = threading.Barrier(2), {}
 
     def meet(name):
         threads[name] = threading.current_thread()
-        all_three.wait(PATIENCE)
+        both.wait(PATIENCE)
 
-    for name in "abc":
-        schedule.add(Task(name, lambda name=name: meet(name), rank=0, in_background=name != "c"))
-    for name in "abc":
-        schedule.wait_for(name)
-    assert threads["c"] is threading.current_thread()
+    schedule.add(Task("first", lambda: meet("first"), rank=0, in_background=True))
+    schedule.add(Task("second", lambda: meet("second"), rank=1, in_background=second_in_background))
+    schedule.wait_for("second")
+    schedule.wait_for("first")
+    assert (threads["second"] is threading.current_thread()) != second_in_background
 
 
-def test_the_lowest_rank_goes_first_among_tasks_whose_turn_has_come(schedule):
+def test_ready_tasks_go_by_rank_except_that_one_which_the_caller_needs_goes_first(schedule):
     order, answer = [], Future()
     schedule.add(Task("awaiting", lambda: order.append("awaiting"), rank=0, awaits=[answer]))
-    schedule.add(Task("following", lambda: order.append("following"), rank=1, after={"second"}))
+    schedule.add(Task("following", lambda: order.append("following"), rank=1, after={"needed"}))
     schedule.add(Task("answering", lambda: answer.set_exception(OSError()), rank=4))
-    schedule.add(Task("second", lambda: order.append("second"), rank=3))
-    schedule.add(Task("first", lambda: order.append("first"), rank=2))
+    schedule.add(Task("needed", lambda: order.append("needed"), rank=3))
+    schedule.add(Task("other", lambda: order.append("other"), rank=2))
     schedule.wait_for("awaiting")
-    assert order == ["first", "second", "following", "awaiting"]
+    assert order == ["needed", "following", "other", "awaiting"]
 
 
 @pytest.mark.parametrize("in_background", [False, True])

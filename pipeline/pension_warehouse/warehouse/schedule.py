@@ -11,7 +11,8 @@ from concurrent.futures import Future
 from dataclasses import dataclass
 from typing import Any
 
-_BACKGROUND_THREADS = 2
+# A third task at once would slow the caller's, for which most others wait.
+_TASKS_AT_ONCE = 2
 # A thread that returns from DuckDB waits this long for Python's lock. The usual 5 ms is longer than most queries.
 _SWITCH_SECONDS = 0.0002
 # On Windows, Ctrl-C does not end a wait.
@@ -35,17 +36,22 @@ class Schedule:
     def __init__(self) -> None:
         self._changed = threading.Condition()
         self._waiting: list[Task] = []
+        # These go first, so that the caller's thread has work while the others do the rest.
+        self._wanted_by_caller: set[Hashable] = set()
         self._succeeded: set[Hashable] = set()
         self._failures: dict[Hashable, BaseException] = {}
         self._threads: list[threading.Thread] = []
+        self._running = 0
         self._is_stopped = False
 
     def add(self, task: Task) -> None:
         with self._changed:
             self._waiting.append(task)
-            self._waiting.sort(key=lambda each: each.rank)
+            if not task.in_background:
+                self._wanted_by_caller |= task.after
+            self._waiting.sort(key=lambda each: (each.key not in self._wanted_by_caller, each.rank))
             self._changed.notify_all()
-            if task.in_background and len(self._threads) < _BACKGROUND_THREADS:
+            if task.in_background and len(self._threads) < _TASKS_AT_ONCE:
                 sys.setswitchinterval(min(sys.getswitchinterval(), _SWITCH_SECONDS))
                 self._threads.append(threading.Thread(target=self._work_in_background, daemon=True))
                 self._threads[-1].start()
@@ -76,8 +82,10 @@ class Schedule:
     def _take(self, in_background: bool, until: Callable[[], bool]) -> Task | None:
         with self._changed:
             while not until():
-                for position, task in enumerate(self._waiting):
+                is_busy = in_background and self._running >= _TASKS_AT_ONCE
+                for position, task in enumerate([] if is_busy else self._waiting):
                     if task.in_background == in_background and self._is_ready(task):
+                        self._running += 1
                         return self._waiting.pop(position)
                 self._changed.wait(_LONGEST_WAIT_SECONDS)
         return None
@@ -96,6 +104,7 @@ class Schedule:
             except kept as error:
                 failure = error
         with self._changed:
+            self._running -= 1
             if failure:
                 self._failures[task.key] = failure
             else:
