@@ -69,6 +69,15 @@ def test_every_table_that_fails_a_check_of_ones_own_turns_red(site):
     assert site.failed_checks() == {"core.plans expectations", "core.bases expectations"}
 
 
+def test_the_command_line_records_rebuilt_tables_and_a_new_warning_on_an_unchanged_one(site):
+    assert site.write("city.csv", CITY).sql("warnings/core.bases/never.sql", "select 1").run("refresh").returncode == 0
+    assert (site.catalog_is_true(), site.stale(), site.failed_checks()) == (True, set(), set())
+    assert [site.latest(name).metadata["release"].value for name in ("core.plans", "core.bases")] == [2, 1]
+    warning = dg.AssetCheckKey(key_of("core.bases"), "plausibility")
+    (latest,) = site.instance.event_log_storage.get_latest_asset_check_execution_by_key([warning]).values()
+    assert latest.status.value == "FAILED"
+
+
 def test_a_rollback_is_recorded_and_takes_a_later_mart_out_of_the_catalog(site):
     assert site.write("city.csv", CITY).sql("marts/mine.sql", MINE).materialize("marts.mine").success
     assert [column.name for column in site.latest("marts.mine").metadata["dagster/column_schema"].schema.columns] == [

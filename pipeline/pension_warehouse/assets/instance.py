@@ -12,6 +12,7 @@ from pension_warehouse import operating_system
 from pension_warehouse.assets import unofficial
 from pension_warehouse.assets.automation import JOB, build_definitions
 from pension_warehouse.assets.records import catch_up
+from pension_warehouse.assets.specs import PUBLISHED
 from pension_warehouse.assets.stages import GRAPH
 from pension_warehouse.warehouse.refresh import Refresh
 from pension_warehouse.warehouse.session import Announce
@@ -83,4 +84,7 @@ def run_refresh(refresh: Refresh) -> bool:
         unfinished = [dg.DagsterRunStatus.NOT_STARTED, dg.DagsterRunStatus.STARTED]
         for record in instance.get_run_records(dg.RunsFilter(statuses=unfinished, tags=_FROM_COMMAND_LINE)):
             unofficial.mark_as_failed(instance, record.dagster_run, "The command was stopped before it finished.")
-        return job.execute_in_process(config, instance, tags=_FROM_COMMAND_LINE, raise_on_error=False).success
+        # Any selection builds and records every table. Selecting them all would triple the events to store.
+        return job.execute_in_process(
+            config, instance, asset_selection=[PUBLISHED], tags=_FROM_COMMAND_LINE, raise_on_error=False
+        ).success

@@ -27,7 +27,7 @@ class ReleaseRecords:
     """A release in Dagster's terms. `is_new` is false when a run found it published already."""
 
     def __init__(self, workspace: Workspace, release: Release, is_new: bool) -> None:
-        self._workspace, self._release, self._is_new = workspace, release, is_new
+        self._workspace, self._release, self.is_new = workspace, release, is_new
         self.tables = {key_of(name): Built.recall(record) for name, record in release.tables.items()}
         with open_read_only(release.warehouse if release.warehouse.exists() else workspace.warehouse) as connection:
             self._described = describe_tables(connection)
@@ -38,11 +38,11 @@ class ReleaseRecords:
         return self._release.sources[key.path[1]] if key.path[0] == "sources" else self.tables[key].fingerprint
 
     def metadata(self, key: dg.AssetKey) -> dict[str, Any]:
-        metadata: dict[str, Any] = {"release": self._release.number, "unchanged": not self._is_new}
+        metadata: dict[str, Any] = {"release": self._release.number, "unchanged": not self.is_new}
         if key == PUBLISHED:
             return metadata | {"path": dg.MetadataValue.path(self._workspace.warehouse)}
         built = self.tables[key]
-        metadata |= {"dagster/row_count": built.rows, "unchanged": built.reused or not self._is_new}
+        metadata |= {"dagster/row_count": built.rows, "unchanged": built.reused or not self.is_new}
         if built.seconds is not None:
             metadata["seconds"] = built.seconds
         if built.preview:

@@ -198,10 +198,12 @@ def _read(context: dg.OpExecutionContext, refresh: Refresh) -> None:
 def _materialize(
     context: dg.OpExecutionContext, workspace: Workspace, records: ReleaseRecords, outputs: dict[dg.AssetKey, str]
 ) -> Iterator[Any]:
-    """The selected assets and checks are the step's outputs. Any other table that has changed is reported too."""
+    """The selected assets and checks are the step's outputs. Any other table that is new or rebuilt is reported too."""
     instance, report = context.instance, context.log_event
     selected = [key for key in outputs if key in context.selected_asset_keys and key in (*records.tables, PUBLISHED)]
-    others = records.outdated(instance, apart_from=selected)
+    outdated = records.outdated(instance, apart_from=selected)
+    rebuilt = {key for key, built in records.tables.items() if records.is_new and not built.reused} - {*selected}
+    others = [key for key in records.tables if key in rebuilt or key in outdated]
     records.report(others, report)
     for key in selected:
         version = dg.DataVersion(records.version(key))
@@ -214,7 +216,9 @@ def _materialize(
     mended = (
         [key_of(name) for name, record in failure.tables.items() if Built.recall(record).is_blocked] if failure else []
     )
-    unchecked = {*others, *selected, *mended} - {check.asset_key for check in context.selected_asset_check_keys}
+    # An analyst's check can change while its table does not.
+    checked = records.tables if records.is_new else [*others, *selected, *mended]
+    unchecked = {*checked} - {check.asset_key for check in context.selected_asset_check_keys}
     records.report_checks(instance, [key for key in records.tables if key in unchecked], report)
     for key, built in records.tables.items():
         for severity, name in CHECK_NAMES.items():

@@ -4,6 +4,7 @@ import shutil
 import ssl
 import subprocess
 
+import certifi
 import pytest
 
 from pension_warehouse.errors import PensionsError
@@ -36,6 +37,12 @@ def test_an_unknown_certificate_is_explained_and_its_remedies_work(inspected, mo
     assert inspected.pull("fred", reply(FRED), certificates="office.pem").status == "downloaded"
     monkeypatch.setenv("SSL_CERT_FILE", str(inspected.lab.home / "office.pem"))
     assert inspected.pull("fred", reply(FRED)).status == "unchanged"
+
+
+def test_a_file_of_certificates_is_loaded_again_when_it_changes(inspected):
+    assert inspected.pull("fred", reply(FRED), certificates="office.pem").status == "downloaded"
+    shutil.copyfile(certifi.where(), inspected.lab.home / "office.pem")
+    assert "is not trusted" in inspected.pull("fred", reply(FRED), certificates="office.pem").detail
 
 
 @pytest.fixture
