@@ -13,7 +13,7 @@ from functools import cache
 from pathlib import Path
 
 # No library reads these as it is imported.
-_MAY_CHANGE = re.compile(r"(PYTEST|PENSIONS)_.*|.*_proxy", re.IGNORECASE)
+_MAY_CHANGE = re.compile(r"(PYTEST|PENSIONS|SSL_CERT)_.*|.*_proxy", re.IGNORECASE)
 
 
 def _lasting_environment():

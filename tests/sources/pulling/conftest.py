@@ -17,6 +17,13 @@ def only_loopback(monkeypatch):
     monkeypatch.setenv("PENSIONS_MIRROR", f"http://127.0.0.1:{free_port()}")
 
 
+@pytest.fixture(autouse=True)
+def without_the_machines_certificates(monkeypatch):
+    """No server here needs them, and each source would load them anew."""
+    for name in ("SSL_CERT_FILE", "SSL_CERT_DIR"):
+        monkeypatch.delenv(name, raising=False)
+
+
 @pytest.fixture
 def service(lab):
     with scripted_server() as server:

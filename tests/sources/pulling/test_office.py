@@ -1,14 +1,18 @@
 """Certificates, proxies, the User-Agent and the mirror. Every host and proxy here is on loopback."""
 
 import shutil
+import socket
 import ssl
 import subprocess
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 
-import certifi
+import httpx
 import pytest
 
 from pension_warehouse.errors import PensionsError
 from pension_warehouse.settings.operations import Pull, Source
+from pension_warehouse.sources.pulling.office import open_client
 from pension_warehouse.sources.pulling.services import address_of
 from tests.sources.pulling.scripted import FRED, Service, reply, scripted_server
 
@@ -39,10 +43,18 @@ def test_an_unknown_certificate_is_explained_and_its_remedies_work(inspected, mo
     assert inspected.pull("fred", reply(FRED)).status == "unchanged"
 
 
-def test_a_file_of_certificates_is_loaded_again_when_it_changes(inspected):
-    assert inspected.pull("fred", reply(FRED), certificates="office.pem").status == "downloaded"
-    shutil.copyfile(certifi.where(), inspected.lab.home / "office.pem")
-    assert "is not trusted" in inspected.pull("fred", reply(FRED), certificates="office.pem").detail
+def test_a_host_that_never_ends_its_handshake_holds_up_no_other(inspected):
+    def ask_the_silent_host():
+        pull = Pull(certificates="office.pem", timeout_seconds=60)
+        with open_client(pull, inspected.lab.home) as client, suppress(httpx.ConnectError):
+            client.get(f"https://127.0.0.1:{silent.getsockname()[1]}")
+
+    with socket.create_server(("127.0.0.1", 0)) as silent, ThreadPoolExecutor(1) as thread:
+        waiting = thread.submit(ask_the_silent_host)
+        with silent.accept()[0] as connection:
+            assert connection.recv(1)
+            assert inspected.pull("fred", reply(FRED), certificates="office.pem").status == "downloaded"
+            assert not waiting.done()
 
 
 @pytest.fixture

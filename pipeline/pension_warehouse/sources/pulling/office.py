@@ -2,11 +2,7 @@
 
 import os
 import ssl
-from contextlib import suppress
-from functools import lru_cache
 from pathlib import Path
-from threading import Lock
-from typing import NamedTuple
 from urllib.parse import urlsplit
 from urllib.request import getproxies, proxy_bypass
 
@@ -26,14 +22,6 @@ FORBIDDEN_REMEDY = (
     "The service, or your office's proxy, refuses this client. Set pull.user_agent in pensions.toml, ask for the host "
     "to be allowed, or download the file in a browser and put it in data/raw."
 )
-_LOADING_CERTIFICATES = Lock()
-
-
-class _CertificateFile(NamedTuple):
-    named_by: str
-    path: str
-    # So that a file is loaded again once it has changed.
-    content: bytes | None
 
 
 def open_client(pull: Pull, home: Path) -> httpx.Client:
@@ -50,35 +38,23 @@ def open_client(pull: Pull, home: Path) -> httpx.Client:
 
 
 def _trusted_certificates(pull: Pull, home: Path) -> ssl.SSLContext:
-    named = {
-        "pull.certificates": pull.certificates and home / Path(pull.certificates).expanduser(),
-        "SSL_CERT_FILE": os.environ.get("SSL_CERT_FILE"),
-    }
-    files = tuple(_CertificateFile(named_by, str(path), _content_of(path)) for named_by, path in named.items() if path)
-    with _LOADING_CERTIFICATES:
-        return _context_trusting(files, os.environ.get("SSL_CERT_DIR"))
-
-
-def _content_of(path: str | Path) -> bytes | None:
-    with suppress(OSError):
-        return Path(path).read_bytes()
-    return None
-
-
-@lru_cache(maxsize=1)
-def _context_trusting(files: tuple[_CertificateFile, ...], folder: str | None) -> ssl.SSLContext:
-    """Loading certificates can take longer than a download, so all sources share the result."""
+    """Each client needs its own. Handshakes on one context take turns, so a silent host would hold up the rest."""
     context = truststore.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
     # A bare container has no certificates of its own.
     context.load_verify_locations(certifi.where())
-    for named_by, path, _ in files:
+    files = {
+        "pull.certificates": pull.certificates and home / Path(pull.certificates).expanduser(),
+        "SSL_CERT_FILE": os.environ.get("SSL_CERT_FILE"),
+    }
+    for named_by, file in files.items():
         try:
-            context.load_verify_locations(path)
+            if file:
+                context.load_verify_locations(file)
         except OSError as error:
             raise PensionsError(
-                f"{named_by} names {path}, which cannot be read as certificates ({error.strerror}). Name a PEM file."
+                f"{named_by} names {file}, which cannot be read as certificates ({error.strerror}). Name a PEM file."
             ) from None
-    if folder:
+    if folder := os.environ.get("SSL_CERT_DIR"):
         context.load_verify_locations(capath=folder)
     return context
 
