@@ -78,6 +78,23 @@ def test_the_command_line_records_rebuilt_tables_and_a_new_warning_on_an_unchang
     assert latest.status.value == "FAILED"
 
 
+def test_a_check_that_is_mended_does_not_stay_red_behind_another_failure(site):
+    def refresh_with(file, text):
+        assert site.sql(file, text).run("refresh").returncode == 1
+        (site.workspace.sql / file).unlink()
+        return site.failed_checks()
+
+    assert refresh_with("checks/core.plans/never.sql", "select 1") == {"core.plans expectations"}
+    assert refresh_with("marts/mine.sql", "selct 1") == set()
+    assert refresh_with("checks/core.bases/never.sql", "select 1") == {"core.bases expectations"}
+    recovery = site.run("refresh")
+    assert "Nothing has changed" in recovery.stdout
+    for record in site.instance.get_run_records():
+        site.instance.delete_run(record.dagster_run.run_id)
+        unofficial.free_space_of_run(site.workspace.dagster_home, record.dagster_run.run_id)
+    assert site.failed_checks() == set()
+
+
 def test_a_rollback_is_recorded_and_takes_a_later_mart_out_of_the_catalog(site):
     assert site.write("city.csv", CITY).sql("marts/mine.sql", MINE).materialize("marts.mine").success
     assert [column.name for column in site.latest("marts.mine").metadata["dagster/column_schema"].schema.columns] == [
@@ -96,8 +113,8 @@ def test_with_faulty_sql_the_definitions_still_load_and_the_run_says_why(site):
 
 
 def test_runs_that_change_nothing_do_not_pile_up(site):
-    for _ in range(3):
-        assert site.materialize("core.bases", pull=True).success
+    for selection in (["core.bases"], [], ["core.bases"]):
+        assert site.materialize(*selection, pull=True).success
     assert len(site.instance.get_run_records()) == 2
     assert len(list((site.workspace.dagster_home / "history" / "runs").glob("*-*.db"))) == 2
     assert site.catalog_is_true()

@@ -84,7 +84,7 @@ def run_refresh(refresh: Refresh) -> bool:
         unfinished = [dg.DagsterRunStatus.NOT_STARTED, dg.DagsterRunStatus.STARTED]
         for record in instance.get_run_records(dg.RunsFilter(statuses=unfinished, tags=_FROM_COMMAND_LINE)):
             unofficial.mark_as_failed(instance, record.dagster_run, "The command was stopped before it finished.")
-        # Any selection builds and records every table. Selecting them all would triple the events to store.
+        # Any selection brings every table up to date. Selecting them all would triple the events to store.
         return job.execute_in_process(
             config, instance, asset_selection=[PUBLISHED], tags=_FROM_COMMAND_LINE, raise_on_error=False
         ).success

@@ -138,16 +138,18 @@ def catch_up(instance: dg.DagsterInstance, workspace: Workspace) -> None:
 
 
 def restate_checks(instance: dg.DagsterInstance, workspace: Workspace, planned: Iterable[dg.AssetCheckKey]) -> None:
-    """After a failed run, whose planned checks Dagster would all show as failed, give the release's results again."""
+    """After a failed run, give the release's results again. Dagster would show its planned checks as failed."""
     release = None
     with suppress(PensionsError, OSError):
         release = Archive(workspace).published()
-    tables = {key_of(name): record for name, record in release.tables.items()} if release else {}
     severities = {name: severity for severity, name in CHECK_NAMES.items()}
-    for check in planned:
-        if check.asset_key in tables:
-            found = evaluation(check.asset_key, severities[check.name], Built.recall(tables[check.asset_key]).outcomes)
-            instance.report_runless_asset_event(link_to_materialization(found, instance))
+    were_planned = {(check.asset_key, severities[check.name]) for check in planned}
+    for name, record in release.tables.items() if release else ():
+        for severity in CHECK_NAMES:
+            # The blocking check may be red from an earlier failure, which this run did not meet.
+            if severity == "error" or (key_of(name), severity) in were_planned:
+                found = evaluation(key_of(name), severity, Built.recall(record).outcomes)
+                instance.report_runless_asset_event(link_to_materialization(found, instance))
 
 
 def _version_of(release: Release) -> str:

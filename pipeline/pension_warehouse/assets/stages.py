@@ -31,7 +31,7 @@ from pension_warehouse.settings import load_settings
 from pension_warehouse.sources.pulling.run import pull_sources
 from pension_warehouse.warehouse.last_refresh import last_failure
 from pension_warehouse.warehouse.lineage import Lineage
-from pension_warehouse.warehouse.outcomes import Built, TableFailure
+from pension_warehouse.warehouse.outcomes import TableFailure
 from pension_warehouse.warehouse.refresh import Refresh
 from pension_warehouse.warehouse.session import sole_writer
 from pension_warehouse.workspace import Workspace
@@ -211,15 +211,13 @@ def _materialize(
         yield dg.Output(None, outputs[key], records.metadata(key), version, tags=records.provenance(key))
     if PUBLISHED not in selected:
         records.report([PUBLISHED], report)
-    # A table whose check failed in an earlier run would otherwise still show that failure.
-    failure = last_failure(workspace)
-    mended = (
-        [key_of(name) for name, record in failure.tables.items() if Built.recall(record).is_blocked] if failure else []
-    )
-    # An analyst's check can change while its table does not.
-    checked = records.tables if records.is_new else [*others, *selected, *mended]
-    unchecked = {*checked} - {check.asset_key for check in context.selected_asset_check_keys}
-    records.report_checks(instance, [key for key in records.tables if key in unchecked], report)
+    # An analyst's check can change while its table does not, and an earlier run's failure would otherwise still show.
+    is_recovery = last_failure(workspace) is not None
+    checked = records.tables if records.is_new or is_recovery else [*others, *selected]
+    unselected = {*checked} - {check.asset_key for check in context.selected_asset_check_keys}
+    # A run that changes nothing is soon pruned, and a recovery recorded in it would be lost.
+    report_check = instance.report_runless_asset_event if is_recovery and not records.is_new else report
+    records.report_checks(instance, [key for key in records.tables if key in unselected], report_check)
     for key, built in records.tables.items():
         for severity, name in CHECK_NAMES.items():
             if dg.AssetCheckKey(key, name) in context.selected_asset_check_keys:
