@@ -9,6 +9,7 @@ import pytest
 
 from pension_warehouse.assets.instance import open_instance
 from pension_warehouse.errors import PensionsError
+from pension_warehouse.warehouse.database import with_enough_memory
 from tests.support import CITY, MARTS, TABLES, Lab
 
 RELEASE = "select release from meta.release"
@@ -146,6 +147,16 @@ def test_a_table_that_needs_more_than_the_usual_memory_is_still_built(lab, monke
     greedy = "select * from ({}) where (select len(list(i)) from range(20_000_000) as t(i)) > 0"
     rewrite_query(monkeypatch, "core.plans", greedy.format)
     assert lab.write("a.csv", CITY).make("core.plans").value("select plan_id from core.plans") == "city"
+
+
+def test_rows_that_are_streamed_may_need_more_than_the_usual_memory_too():
+    errors = [OSError("Out of Memory Error: failed to allocate data of size 256 KiB"), OSError("No space left")]
+
+    def stream():
+        raise errors.pop(0)
+
+    with duckdb.connect() as connection, pytest.raises(OSError, match="No space left"):
+        with_enough_memory(connection, stream)
 
 
 @pytest.mark.parametrize(

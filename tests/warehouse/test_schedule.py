@@ -1,5 +1,6 @@
 """Tasks run side by side, each after those that it follows, and none outlives its build."""
 
+import sys
 import threading
 from concurrent.futures import Future
 
@@ -79,3 +80,24 @@ def test_a_failed_build_ends_the_query_that_runs_beside_it(lab):
     assert lab.refuses("marts.a", "marts.b").startswith("sql/marts/a.sql")
     lab.close()
     assert not [thread for thread in set(threading.enumerate()) - before if thread.daemon]
+
+
+def test_a_failure_is_passed_on_though_every_background_thread_is_busy(schedule):
+    started, finish = threading.Barrier(3), threading.Event()
+    for name in "ab":
+        schedule.add(Task(name, lambda: (started.wait(PATIENCE), finish.wait(PATIENCE)), rank=0, in_background=True))
+    started.wait(PATIENCE)
+    schedule.add(Task("faulty", lambda: 1 / 0, rank=1))
+    schedule.add(Task("follower", lambda: None, rank=2, after={"faulty"}, in_background=True))
+    schedule.add(Task("witness", finish.set, rank=3))
+    with pytest.raises(ZeroDivisionError):
+        schedule.wait_for("follower")
+    assert not finish.is_set()
+    finish.set()
+
+
+def test_python_switches_threads_as_before_once_it_has_stopped(schedule):
+    sys.setswitchinterval(0.005)
+    schedule.add(Task("a", lambda: None, rank=0, in_background=True))
+    schedule.stop(lambda: None)
+    assert sys.getswitchinterval() == pytest.approx(0.005, abs=1e-5)

@@ -104,10 +104,13 @@ class Audit:
         """Finds and counts the rows that offend."""
         reader = self._rows({check.arguments["column"] for check in checks}).to_arrow_reader(_BATCH_ROWS)
         suite = [in_the_columns_type(check, self._table) for check in checks]
+        verdicts: list[Future[dict[str, Verdict]]] = []
         while batches := list(islice(reader, _BATCHES_AT_A_TIME)):
             # So that a large table is never held whole.
-            wait(self._verdicts[:-1])
-            self._verdicts.append(validator().submit(pa.Table.from_batches(batches), suite))
+            wait(verdicts[:-1])
+            verdicts.append(validator().submit(pa.Table.from_batches(batches), suite))
+        # Only now, so that a second attempt counts no row twice.
+        self._verdicts += verdicts
 
     def _rows(self, needed: Collection[str]) -> duckdb.DuckDBPyRelation:
         shown = {*needed, *self._table.key, "source_file", "line"}

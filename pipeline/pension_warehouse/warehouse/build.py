@@ -188,8 +188,7 @@ class Build:
                 table = self.declared[name] = filling.as_created(cursor, table)
             built = self._reused.get(name)
             if built is None:
-                built = Built(name, self._fingerprints[name], count_rows(cursor, name), [], _preview(cursor, table))
-                self._audits[name] = with_enough_memory(cursor, partial(Audit, cursor, table))
+                built = with_enough_memory(cursor, partial(self._examine, cursor, table))
         self._rows[name] = built.rows
         built = replace(
             built,
@@ -201,6 +200,13 @@ class Build:
         verdicts = self._audits[name].awaited if name in self._audits else []
         self._schedule.add(Task((_CHECK, name), partial(self._check, built), rank, {(_MAKE, name)}, verdicts))
 
+    def _examine(self, cursor: duckdb.DuckDBPyConnection, table: Table) -> Built:
+        built = Built(
+            table.name, self._fingerprints[table.name], count_rows(cursor, table.name), [], _preview(cursor, table)
+        )
+        self._audits[table.name] = Audit(cursor, table)
+        return built
+
     def _turn_for(self, name: str) -> AbstractContextManager[object]:
         """Queries on large tables take turns. Each uses every core, and two at once would spill to disk."""
         rows_read = sum(self._rows[each] for each in self.lineage.upstream_tables(name))
@@ -209,7 +215,7 @@ class Build:
     def _check(self, built: Built) -> None:
         if audit := self._audits.get(built.name):
             with naming_failures(self.declared[built.name]):
-                built = replace(built, outcomes=audit.outcomes())
+                built = replace(built, outcomes=with_enough_memory(self.connection, audit.outcomes))
         self._checked[built.name] = built
 
     def _stop_if_blocked(self, names: Iterable[str]) -> None:

@@ -36,9 +36,12 @@ def with_enough_memory(connection: duckdb.DuckDBPyConnection, work: Callable[[],
     """Most queries spill to disk at the limit. Once one cannot, the database may have all the memory there is."""
     try:
         return work()
-    except duckdb.OutOfMemoryException:
-        lift_memory_limit(connection)
-        return work()
+    except (duckdb.OutOfMemoryException, OSError) as error:
+        # Arrow makes an OSError of one that arises while rows are streamed.
+        if isinstance(error, OSError) and "Out of Memory" not in str(error):
+            raise
+    lift_memory_limit(connection)
+    return work()
 
 
 def lift_memory_limit(connection: duckdb.DuckDBPyConnection) -> None:

@@ -42,6 +42,7 @@ class Schedule:
         self._failures: dict[Hashable, BaseException] = {}
         self._threads: list[threading.Thread] = []
         self._running = 0
+        self._usual_switch_seconds: float | None = None
         self._is_stopped = False
 
     def add(self, task: Task) -> None:
@@ -52,14 +53,15 @@ class Schedule:
             self._waiting.sort(key=lambda each: (each.key not in self._wanted_by_caller, each.rank))
             self._changed.notify_all()
             if task.in_background and len(self._threads) < _TASKS_AT_ONCE:
-                sys.setswitchinterval(min(sys.getswitchinterval(), _SWITCH_SECONDS))
+                self._usual_switch_seconds = self._usual_switch_seconds or sys.getswitchinterval()
+                sys.setswitchinterval(_SWITCH_SECONDS)
                 self._threads.append(threading.Thread(target=self._work_in_background, daemon=True))
                 self._threads[-1].start()
         for future in task.awaits:
             future.add_done_callback(self._wake)
 
     def wait_for(self, key: Hashable) -> None:
-        """Do other tasks until this one is over, and raise its failure."""
+        """Until this task is over, do any of the caller's that is ready, even a later one. Raises its failure."""
         while task := self._take(in_background=False, until=lambda: key in self._succeeded or key in self._failures):
             self._run(task, Exception)
         if key in self._failures:
@@ -74,6 +76,8 @@ class Schedule:
             while thread.is_alive():
                 interrupt()
                 thread.join(_LONGEST_WAIT_SECONDS)
+        if self._usual_switch_seconds:
+            sys.setswitchinterval(self._usual_switch_seconds)
 
     def _work_in_background(self) -> None:
         while task := self._take(in_background=True, until=lambda: self._is_stopped):
@@ -82,17 +86,17 @@ class Schedule:
     def _take(self, in_background: bool, until: Callable[[], bool]) -> Task | None:
         with self._changed:
             while not until():
-                is_busy = in_background and self._running >= _TASKS_AT_ONCE
-                for position, task in enumerate([] if is_busy else self._waiting):
-                    if task.in_background == in_background and self._is_ready(task):
+                has_room = not in_background or self._running < _TASKS_AT_ONCE
+                for position, task in enumerate(self._waiting):
+                    is_mine = has_room and task.in_background == in_background and self._is_ready(task)
+                    # Any thread may pass on a failure.
+                    if is_mine or not task.after.isdisjoint(self._failures):
                         self._running += 1
                         return self._waiting.pop(position)
                 self._changed.wait(_LONGEST_WAIT_SECONDS)
         return None
 
     def _is_ready(self, task: Task) -> bool:
-        if not task.after.isdisjoint(self._failures):
-            return True
         return task.after <= self._succeeded and all(future.done() for future in task.awaits)
 
     def _run(self, task: Task, kept: type[BaseException]) -> None:
