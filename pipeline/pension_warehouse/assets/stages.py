@@ -28,7 +28,6 @@ from pension_warehouse.assets.unofficial import link_to_materialization
 from pension_warehouse.catalog.schema import SUBJECTS
 from pension_warehouse.errors import PensionsError
 from pension_warehouse.settings import load_settings
-from pension_warehouse.sources.pulling.run import pull_sources
 from pension_warehouse.warehouse.last_refresh import last_failure
 from pension_warehouse.warehouse.lineage import Lineage
 from pension_warehouse.warehouse.outcomes import TableFailure
@@ -179,6 +178,9 @@ def _stage(context: dg.OpExecutionContext) -> Iterator[Refresh]:
 
 def _pull(context: dg.OpExecutionContext, workspace: Workspace) -> None:
     """A failed or slow download only warns: the refresh goes on with the last good copy."""
+    # Slow to import, and most refreshes download nothing.
+    from pension_warehouse.sources.pulling.run import pull_sources
+
     settings, writer_lock = load_settings(workspace.settings_file), partial(sole_writer, workspace)
     for result in pull_sources(
         workspace, settings, announce=context.log.info, writer_lock=writer_lock, before_refresh=True

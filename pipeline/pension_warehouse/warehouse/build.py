@@ -217,6 +217,8 @@ class Build:
             with naming_failures(self.declared[built.name]):
                 built = replace(built, outcomes=with_enough_memory(self.connection, audit.outcomes))
         self._checked[built.name] = built
+        # It holds on to its last query's memory.
+        self._cursors[built.name].close()
 
     def _stop_if_blocked(self, names: Iterable[str]) -> None:
         stop_if_blocked([(self.declared[name], self._checked[name].outcomes) for name in names])

@@ -51,13 +51,16 @@ def ingest(snapshot: Snapshot, cache: Path, force: bool, announce: Callable[[str
     outcomes: dict[str, Parsed | PensionsError | None] = {
         name: None if force else cached(folder) for name, folder in folders.items()
     }
-    outcomes |= _parse_all([(file, folders[file.name]) for file in inputs if outcomes[file.name] is None], announce)
+    folder = cache / digest(reading_version())
+    # The built-in tables are read while this thread waits for a library or another process.
+    with ThreadPoolExecutor(1) as helper:
+        ours = helper.submit(lambda: (None if force else cached(folder)) or store(folder, None, built_in.read()))
+        outcomes |= _parse_all([(file, folders[file.name]) for file in inputs if outcomes[file.name] is None], announce)
     if refusals := {name: str(outcome) for name, outcome in outcomes.items() if not isinstance(outcome, Parsed)}:
         is_passing = all(isinstance(outcomes[name], PassingFailure) for name in refusals)
         raise (PassingFailure if is_passing else PensionsError)(one_message(refusals, list(outcomes)))
     read = [(file, part) for file in inputs if isinstance(part := outcomes[file.name], Parsed)]
-    folder = cache / digest(reading_version())
-    parsed = [*(part for _, part in read), (None if force else cached(folder)) or store(folder, None, built_in.read())]
+    parsed = [*(part for _, part in read), ours.result()]
     for stale in set(cache.iterdir()) - {part.folder for part in parsed}:
         shutil.rmtree(stale, ignore_errors=True)
     skipped = [
