@@ -133,7 +133,7 @@ def notional_accounts(inputs: Inputs, notional: Notional) -> dict[str, pd.DataFr
         runs = run_scenarios(
             [worlds[member] for member in members], design._replace(bonds=design.bonds or name == "bonds")
         )
-        paths[name] = path_rows(members, runs).assign(illustration=_ILLUSTRATION)
+        paths[name] = path_rows(members, runs).assign(illustration=_illustration_for)
         summaries.append(run_rows(members, runs.statistics(), runs.diverged).assign(scenario_set=name))
     kept = ["sample", "own", *(["baseline"] if scenarios.BASELINE not in drawn else [])]
     blocks = {code: scenarios.BLOCKS[code.index(max(code))] for code in shocks[1:]}
@@ -145,3 +145,8 @@ def notional_accounts(inputs: Inputs, notional: Notional) -> dict[str, pd.DataFr
         "marts.ndc_single_shocks": single.assign(block=single["scenario"].astype("str").map(blocks)),
         "marts.ndc_bond_paths": bonds.assign(government_outlay_to_gdp=-bonds["balance_to_gdp"]),
     }
+
+
+def _illustration_for(rows: pd.DataFrame) -> "pd.Categorical[str]":
+    """As a category, since the sentence would otherwise be a third of the paths' size."""
+    return pd.Categorical([_ILLUSTRATION]).repeat(len(rows))

@@ -36,7 +36,7 @@ def fill_from_query(connection: duckdb.DuckDBPyConnection, table: Table, query: 
 def fill_from_frame(connection: duckdb.DuckDBPyConnection, table: Table, frame: pd.DataFrame) -> None:
     if len(frame):
         _require_declared_columns(table, list(frame.columns), Place(table.file))
-    connection.register("computed", to_arrow(table, frame if len(frame) else pd.DataFrame()))
+    connection.register("computed", to_arrow(table, frame if len(frame) else pd.DataFrame(), keep_categories=True))
     _insert(connection, table, f"select * from computed {_by_key(table)}")
     connection.unregister("computed")
 
