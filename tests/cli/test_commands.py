@@ -10,7 +10,7 @@ from tests.support import PLANS
 
 
 def test_a_first_refresh_in_an_empty_folder_and_then_one_with_a_bad_row(lab):
-    done = lab.run("refresh")
+    done = lab.run_afresh("refresh")
     assert done.returncode == 0, done.stderr
     assert "Published release 1." in done.stdout
     assert "90.9" in done.stdout

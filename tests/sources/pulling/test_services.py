@@ -14,7 +14,6 @@ from pension_warehouse.assets.automation import build_definitions
 from pension_warehouse.settings import Settings
 from pension_warehouse.sources.pulling.receipts import load_receipt
 from pension_warehouse.sources.pulling.services import address_of
-from pension_warehouse.warehouse.refresh import Refresh
 from tests.sources.pulling.loopback import fault, queue_status, queued
 from tests.sources.pulling.scripted import FRED, reply
 from tests.support import CITY
@@ -258,11 +257,9 @@ def test_a_source_removed_from_the_settings_is_reported(service, released):
     service.lab = released
     service.pull("fred", reply(FRED))
     released.settings("")
-    warning, done, said = "source source is no longer in pensions.toml", released.run("pull"), []
-    assert (done.returncode, warning in done.stderr) == (0, True)
-    with Refresh(released.workspace, said.append) as refresh:
-        refresh.open()
-    assert any(warning in line for line in said)
+    for command in ("pull", "refresh"):
+        done = released.run(command)
+        assert (done.returncode, "source source is no longer in pensions.toml" in done.stderr) == (0, True)
 
 
 def test_a_fragment_does_not_replace_a_whole_copy(service):

@@ -94,7 +94,7 @@ def _split_carefully(sheet: Sheet, header_at: int, positions: dict[str, int]) ->
     while chunk := list(islice(rows, _ROWS_AT_A_TIME)):
         kept = []
         for line, typed in chunk:
-            cells = typed if sheet.delimiter else [cell if type(cell) is str else cell_text(cell) for cell in typed]
+            cells = typed if sheet.delimiter else [cell_text(cell) for cell in typed]
             if _is_filler(cells, header):
                 if cells and cells[0].strip().startswith("#") and len(comments) < _MOST_COMMENTS:
                     comments.append(cells[0])
