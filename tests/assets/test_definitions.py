@@ -96,7 +96,7 @@ def test_a_check_that_is_mended_does_not_stay_red_behind_another_failure(site):
 
 
 def test_a_rollback_is_recorded_and_takes_a_later_mart_out_of_the_catalog(site):
-    assert site.write("city.csv", CITY).sql("marts/mine.sql", MINE).materialize("marts.mine").success
+    assert site.write("city.csv", CITY).sql("marts/mine.sql", MINE).materialize().success
     assert [column.name for column in site.latest("marts.mine").metadata["dagster/column_schema"].schema.columns] == [
         "plans"
     ]
@@ -113,8 +113,8 @@ def test_with_faulty_sql_the_definitions_still_load_and_the_run_says_why(site):
 
 
 def test_runs_that_change_nothing_do_not_pile_up(site):
-    for selection in (["core.bases"], [], ["core.bases"]):
-        assert site.materialize(*selection, pull=True).success
+    for _ in range(3):
+        assert site.materialize(pull=True).success
     assert len(site.instance.get_run_records()) == 2
     assert len(list((site.workspace.dagster_home / "history" / "runs").glob("*-*.db"))) == 2
     assert site.catalog_is_true()
@@ -132,7 +132,7 @@ def test_the_definitions_merge_into_a_project_with_its_own_executor_and_assets(r
         assert released.value("select release from meta.release") == 2
 
     theirs = dg.Definitions(assets=[briefing], executor=dg.multiprocess_executor)
-    merged = dg.Definitions.merge(build_definitions(released.sql("marts/mine.sql", MINE).workspace), theirs)
+    merged = dg.Definitions.merge(build_definitions(released.write("city.csv", CITY).workspace), theirs)
     selection = [key_of("marts.country_debt"), briefing.key]
     result = merged.resolve_implicit_global_asset_job_def().execute_in_process(asset_selection=selection)
     assert result.asset_materializations_for_node("briefing")
@@ -140,7 +140,7 @@ def test_the_definitions_merge_into_a_project_with_its_own_executor_and_assets(r
 
 def test_the_last_step_alone_does_the_whole_refresh(site):
     """As it must when it is run again by itself, or when an executor gives each step its own process."""
-    job = site.sql("marts/mine.sql", MINE).definitions().resolve_job_def("refresh")
+    job = site.write("city.csv", CITY).definitions().resolve_job_def("refresh")
     assert job.execute_in_process(instance=site.instance, op_selection=["build_check_publish.publish_release"]).success
     assert site.value("select release from meta.release") == 2
 

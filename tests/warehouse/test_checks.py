@@ -225,6 +225,25 @@ def test_a_rule_catches_damage(build, rule):
         assert rule in failures(connection, TABLE_OF[rule])
 
 
+@pytest.mark.parametrize("year", ["2020", "null::bigint"])
+@pytest.mark.parametrize(
+    ("table", "columns"),
+    [
+        ("raw.mortality", "'t' as table_id, 65 as age, value as qx"),
+        (
+            "raw.population",
+            "'s' as source, 'ITA' as country, 65 as age_from, 65 as age_to, null as counted_on, value as persons",
+        ),
+    ],
+)
+def test_tied_editions_are_compared_in_the_tables_that_are_narrowed_first(build, table, columns, year):
+    rows = f"select 'p' as publisher, 1 as edition, source_file, 'male' as sex, {year} as year, {columns}"
+    for second, differs in ((0.1, False), (0.2, True)):
+        files = f"from (values ('a.csv', 0.1), ('b.csv', {second})) as files(source_file, value)"
+        with damaged(build, f"create or replace view {table} as {rows} {files}") as connection:
+            assert ("tied_editions_agree" in failures(connection, "meta.sources")) == differs
+
+
 @pytest.mark.parametrize("rule", BAD_INPUT)
 def test_a_rule_refuses_input_at_its_line(lab, rule):
     files, place = BAD_INPUT[rule]
