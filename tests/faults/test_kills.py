@@ -41,7 +41,7 @@ def test_a_kill_at_each_stage(scene, stage):
 def duration(bundled, tmp_path_factory):
     lab = Lab(shutil.copytree(bundled.home, tmp_path_factory.mktemp("timed") / "copy")).write("city.csv", CITY)
     start = time.monotonic()
-    assert lab.run("refresh").returncode == 0
+    assert lab.run_afresh("refresh").returncode == 0
     return time.monotonic() - start
 
 
