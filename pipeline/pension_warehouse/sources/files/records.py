@@ -77,9 +77,13 @@ class Records:
 
     def header(self, *names: str) -> str | None:
         """The file's own spelling of the first of these columns that it has."""
-        headers = {label(header): header for header in reversed(self.cells.columns)}
-        found = (name if name in self.cells else headers.get(label(name)) for name in names)
-        return next((name for name in found if name is not None), None)
+        for name in names:
+            if name in self.cells:
+                return name
+            for header in self.cells.columns.tolist():
+                if label(header) == label(name):
+                    return header
+        return None
 
     def _column(self, name: str) -> "pd.Series[Any]":
         header = self.header(name)

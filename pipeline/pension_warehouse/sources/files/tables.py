@@ -93,20 +93,22 @@ def _split_carefully(sheet: Sheet, header_at: int, positions: dict[str, int]) ->
     rows = islice(sheet.rows(), header_at + 1, None)
     while chunk := list(islice(rows, _ROWS_AT_A_TIME)):
         kept = []
-        for line, typed in chunk:
-            cells = typed if sheet.delimiter else [cell_text(cell) for cell in typed]
+        for line, cells in chunk:
             if _is_filler(cells, header):
-                if cells and cells[0].strip().startswith("#") and len(comments) < _MOST_COMMENTS:
-                    comments.append(cells[0])
+                first = cell_text(cells[0]) if cells else ""
+                if first.strip().startswith("#") and len(comments) < _MOST_COMMENTS:
+                    comments.append(first)
                 continue
             if len(cells) != len(header):
-                if cause := _shape_fault(cells, len(header), sheet.delimiter):
+                if cause := _shape_fault(list(map(cell_text, cells)), len(header), sheet.delimiter):
                     misshapen[len(lines)] = cause
                 cells = [*cells, *[""] * (len(header) - len(cells))]
             lines.append(line)
             kept.append(cells)
         for name, position in positions.items():
-            chunks[name].append(_trim(pa.array([cells[position] for cells in kept], pa.large_string())))
+            column = [cells[position] for cells in kept]
+            texts = column if sheet.delimiter else list(map(cell_text, column))
+            chunks[name].append(_trim(pa.array(texts, pa.large_string())))
     columns = {name: pa.chunked_array(parts, pa.large_string()) for name, parts in chunks.items()}
     return _Cells(columns, np.array(lines, np.int64), misshapen, comments)
 
@@ -121,11 +123,12 @@ def _trim(texts: pa.Array) -> pa.Array:
     return pc.utf8_trim(texts, " \t\r\n\xa0\u202f\u200b\ufeff")
 
 
-def _is_filler(cells: Sequence[str], header: list[str]) -> bool:
-    first = cells[0].strip() if cells else ""
+def _is_filler(cells: Sequence[object], header: list[str]) -> bool:
+    texts = map(cell_text, cells)
+    first = next(texts, "").strip()
     if not first or first.startswith("#"):
-        return not "".join(cells[1:]).strip()
-    return first.lstrip("\ufeff") == header[0] and [cell.strip() for cell in cells[1:]] == header[1:]
+        return not any(text.strip() for text in texts)
+    return first.lstrip("\ufeff") == header[0] and [text.strip() for text in texts] == header[1:]
 
 
 def _shape_fault(cells: Sequence[str], width: int, delimiter: str | None) -> str | None:
