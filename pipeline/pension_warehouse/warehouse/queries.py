@@ -2,7 +2,6 @@
 
 import json
 import re
-from collections.abc import Iterator
 from functools import cache
 from threading import Lock
 from typing import Any
@@ -24,7 +23,7 @@ _PARSER_IN_USE = Lock()
 @cache
 def references(query: Query) -> dict[str, Place]:
     """The tables and macros that a query names, each with its first place. Anything but one select is refused."""
-    nodes = list(_nodes(_parse(query)))
+    nodes = _parse(query)
     temporary = {entry["key"].lower() for node in nodes for entry in node.get("cte_map", {}).get("map", [])}
     found: dict[str, Place] = {}
     for node in nodes:
@@ -66,12 +65,19 @@ def _parser() -> duckdb.DuckDBPyConnection:
     return duckdb.connect(config={**OFFLINE, "threads": 1, "enable_external_access": False})
 
 
-def _parse(query: Query) -> Any:
+def _parse(query: Query) -> list[dict[str, Any]]:
+    """The nodes of the query's tree, in the order of its text."""
     to_json = "select json_serialize_sql(?, skip_null := true, skip_empty := true, skip_default := true)"
+    nodes: list[dict[str, Any]] = []
+
+    def keep(node: dict[str, Any]) -> dict[str, Any]:
+        nodes.append(node)
+        return node
+
     with _PARSER_IN_USE:
-        tree = json.loads(_parser().execute(to_json, [query.text]).fetchall()[0][0])
+        tree = json.loads(_parser().execute(to_json, [query.text]).fetchall()[0][0], object_hook=keep)
         if not tree["error"] and len(tree["statements"]) == 1:
-            return tree["statements"]
+            return sorted(nodes, key=lambda node: node.get("query_location", 0))
         try:
             _parser().extract_statements(query.text)
         except duckdb.Error as error:
@@ -85,16 +91,6 @@ def _not_a_select(query: Query) -> PensionsError:
     else:
         remedy = "Write only the select: the warehouse creates the table, and no query may change another."
     return PensionsError(f"{start_of(query)}: this is not one select. {remedy}")
-
-
-def _nodes(tree: Any) -> Iterator[dict[str, Any]]:
-    pending = [tree]
-    while pending:
-        node = pending.pop()
-        if isinstance(node, dict):
-            yield node
-        children = node.values() if isinstance(node, dict) else node
-        pending += reversed([child for child in children if isinstance(child, dict | list)])
 
 
 def _dotted(*parts: str | None) -> str:
