@@ -94,7 +94,9 @@ def project_policies(plan: FundedPlan, policies: Sequence[FundingPolicy], return
     if not (actual >= -1).all():
         raise ValueError("Every return must be a fraction of −1 or more. Write −20% as -0.2.")
     years, paths = actual.shape
-    (smoothing_years,) = {policy.smoothing_years for policy in policies}
+    smoothing_years = policies[0].smoothing_years
+    if any(policy.smoothing_years != smoothing_years for policy in policies):
+        raise ValueError("Policies that are projected together must have the same smoothing_years.")
     obligations = project_obligations(plan, years)
     sponsors = [Contributions(plan, policy, obligations) for policy in policies]
     outgo = obligations.benefits + obligations.expenses
