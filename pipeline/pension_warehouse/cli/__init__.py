@@ -266,6 +266,8 @@ def ui(
 def main() -> None:
     # The libraries make a million lasting objects, which the collector would otherwise search again and again.
     gc.set_threshold(100_000, 20, 100)
+    # Our matrices are small, so BLAS's threads would only spin, and take the cores that DuckDB needs.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     operating_system.prepare_output()
     try:
         # On Windows, Typer would take the %path% of a query's `like` for a variable, and fill it in.
