@@ -33,19 +33,16 @@ class ShelvingBuild(Build):
     def _shelved(self, table):
         if self._wanted is None or table.name in self._wanted:
             return None, None
-        return _SHELF.get(self._fingerprints[table.name], (None, None))
+        return _SHELF.get(self._fingerprints.of(table.name), (None, None))
 
     def _made_before(self, table, fingerprint):
         built, _ = self._shelved(table)
         return built or super()._made_before(table, fingerprint)
 
     def _fill(self, cursor, table):
-        """A copy goes without its comments, which take longer than its rows."""
         _, rows = self._shelved(table)
         if rows is not None:
             cursor.from_arrow(rows).create(table.name)
-        elif table.name in self._reused and table.schema != "raw":
-            cursor.execute(f"create table {table.name} as from previous.{table.name}")
         else:
             super()._fill(cursor, table)
 

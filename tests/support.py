@@ -23,6 +23,7 @@ from pension_warehouse.warehouse.ingest import ingest
 from pension_warehouse.warehouse.lineage import Lineage
 from pension_warehouse.warehouse.loader import load_catalog, package_catalog
 from pension_warehouse.warehouse.outcomes import Built
+from pension_warehouse.warehouse.parsing import Parsing
 from pension_warehouse.warehouse.reading import open_published
 from pension_warehouse.warehouse.refresh import Refresh
 from pension_warehouse.warehouse.snapshot import Snapshot
@@ -173,7 +174,8 @@ class Lab:
         snapshot, path = Snapshot.take(self.workspace), self.home / "warehouse.duckdb"
         for leftover in (path, path.with_suffix(".duckdb.wal")):
             leftover.unlink(missing_ok=True)
-        lineage, ingested = Lineage(load_catalog(snapshot.own_sql)), ingest(snapshot, self.cache, False, lambda _: None)
+        lineage = Lineage(load_catalog(snapshot.own_sql))
+        ingested = ingest(Parsing(snapshot, self.cache, force=False), lambda _: None)
         self.build = ShelvingBuild(path, snapshot, lineage, ingested, 1, self.previous)
         # On so few rows a second thread only spins, and takes the core from the other worker's tests.
         self.build.connection.execute("set threads = 1")

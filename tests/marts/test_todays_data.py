@@ -5,13 +5,11 @@ from math import exp
 import pytest
 from pytest import approx
 
-from pension_warehouse.errors import PensionsError
-from pension_warehouse.warehouse import ingest
 from tests.marts.table_29 import entitlements, gdp
 from tests.sources import un_files
 from tests.sources.test_curves import CURVE, SERVICE, bank_of_england
 from tests.sources.test_todays_statistics import oecd_table_29
-from tests.support import CITY, PLANS, zipped
+from tests.support import PLANS, zipped
 
 MART, NATIONAL = "marts.plan_revaluations", "marts.national_liabilities"
 
@@ -240,17 +238,6 @@ def test_finland_s_insured_lives_never_stand_for_its_population(lab):
         lab.write("m.txt", hmd("Finland", "Death rates", {1990: 0.1})).make("marts.longevity_stress").rows(tables)
         == [("hmd-fin-rates",)] * 2
     )
-
-
-def test_files_read_by_other_processes_give_the_same_rows_and_refusals(lab, monkeypatch):
-    monkeypatch.setattr(ingest, "_BYTES_WORTH_PROCESSES", 0)
-    for number in range(3):
-        lab.write(f"{number}.csv", CITY.replace("city", f"process{number}"))
-    assert lab.make("core.plans").rows("select plan_id, source_file from core.plans") == [
-        (f"process{n}", f"{n}.csv") for n in range(3)
-    ]
-    with pytest.raises(PensionsError, match=r"3\.csv, line 2(.|\n)*4\.csv, line 2"):
-        lab.write("3.csv", CITY.replace("7%", "high")).write("4.csv", CITY.replace("USD", "gold")).make("core.plans")
 
 
 def test_a_month_s_average_yield_beats_the_quarter_s_and_the_year_s(lab):

@@ -41,10 +41,8 @@ def _run(refresh: Refresh, pull: bool) -> None:
     if refresh.release and not (earlier and earlier.failure):
         return
     if not refresh.release:
-        from pension_warehouse.warehouse.validator import validator
-
-        # Started first, so that it imports Great Expectations while this process imports Dagster.
-        validator()
+        # They work while this process imports Dagster.
+        refresh.start_processes()
     from pension_warehouse.assets.instance import run_refresh
 
     refresh.on_table = lambda built: _count_table(refresh, built)

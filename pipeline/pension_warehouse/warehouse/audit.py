@@ -38,6 +38,7 @@ class Audit:
         self, connection: duckdb.DuckDBPyConnection, table: Table, own_checks: Sequence[Rule | Expectation] = ()
     ) -> None:
         self._connection, self._table, self._is_own = connection, table, bool(own_checks)
+        self.rows = count_rows(connection, table.name)
         checks = own_checks or [*table.rules, *table.expectations]
         self._of_rules = [self._run(check, "rule") for check in checks if isinstance(check, Rule)]
         self._of_rules += [] if own_checks else [self._run(rule, "column") for rule in _implied_rules(table)]
@@ -94,8 +95,9 @@ class Audit:
     def _send_deciding_values(self) -> Future[set[str]]:
         """Gives the names of the column checks that are met."""
         suite = [in_the_columns_type(check, self._table) for check in self._implied]
-        if suite and (values := deciding_values(self._rows({check.arguments["column"] for check in suite}), suite)):
-            return validator().screen(values, suite)
+        if suite and self.rows:
+            select = self._select({check.arguments["column"] for check in suite})
+            return validator().screen(deciding_values(self._connection, select, self.rows, suite), suite)
         nothing_to_check: Future[set[str]] = Future()
         nothing_to_check.set_result({check.name for check in suite})
         return nothing_to_check
@@ -113,9 +115,12 @@ class Audit:
         self._verdicts += verdicts
 
     def _rows(self, needed: Collection[str]) -> duckdb.DuckDBPyRelation:
-        shown = {*needed, *self._table.key, "source_file", "line"}
-        selected = ", ".join(_for_pandas(column) for column in self._table.columns if column.name in shown)
-        return self._connection.sql(f"select {selected} from {self._table.name}")
+        """With the columns that say which row offends."""
+        return self._connection.sql(self._select({*needed, *self._table.key, "source_file", "line"}))
+
+    def _select(self, names: Collection[str]) -> str:
+        selected = ", ".join(_for_pandas(column) for column in self._table.columns if column.name in names)
+        return f"select {selected} from {self._table.name}"
 
     def _judge(self, expectation: Expectation, kind: str) -> Outcome:
         verdicts = [each.result()[expectation.name] for each in self._verdicts if expectation.name in each.result()]

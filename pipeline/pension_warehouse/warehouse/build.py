@@ -3,9 +3,9 @@
 import glob
 import json
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from functools import partial
 from pathlib import Path
@@ -22,11 +22,11 @@ from pension_warehouse.warehouse import bookkeeping, filling
 from pension_warehouse.warehouse.audit import Audit, stop_if_blocked
 from pension_warehouse.warehouse.database import (
     STORAGE_ERRORS,
-    count_rows,
     create_database,
     literal,
     with_enough_memory,
 )
+from pension_warehouse.warehouse.fingerprints import Fingerprints
 from pension_warehouse.warehouse.frames import to_arrow
 from pension_warehouse.warehouse.ingest import Ingested
 from pension_warehouse.warehouse.lineage import FILES, Lineage, Step
@@ -35,12 +35,24 @@ from pension_warehouse.warehouse.queries import explain_failure
 from pension_warehouse.warehouse.releases import Release
 from pension_warehouse.warehouse.schedule import Schedule, Task
 from pension_warehouse.warehouse.snapshot import Snapshot
-from pension_warehouse.warehouse.versions import digest
 
 _PREVIEW_ROWS = 8
 _MANY_ROWS = 500_000
 # A table's tasks, in order. Only a table that is made in Python is computed.
-_COMPUTE, _MAKE, _CHECK = "compute", "make", "check"
+_COMPUTE, _MAKE, _CHECK, _FINISH = "compute", "make", "check", "finish"
+
+
+@dataclass
+class _Progress:
+    """How far one table or macro has come."""
+
+    cursor: duckdb.DuckDBPyConnection
+    # The last release's record, if the table is copied from there.
+    reused: Built | None = None
+    seconds_computing: float = 0
+    rows: int = 0
+    audit: Audit | None = None
+    checked: Built | None = None
 
 
 class Build:
@@ -66,16 +78,12 @@ class Build:
         self._schedule = Schedule()
         self._large_query = Lock()
         self._previous: dict[str, Any] = {}
-        # The rest are by the step's name.
-        self._fingerprints: dict[str, str] = {}
-        self._cursors: dict[str, duckdb.DuckDBPyConnection] = {}
-        self._reused: dict[str, Built] = {}
-        self._seconds_computing: dict[str, float] = {}
+        self._fingerprints = Fingerprints(snapshot, lineage, ingested, (number, self.built_at))
+        # The rest are by the table's name.
+        self._progress: dict[str, _Progress] = {}
         self._computed_by: dict[str, str] = {}
         self._frames: dict[str, pd.DataFrame] = {}
-        self._rows: dict[str, int] = {}
-        self._audits: dict[str, Audit] = {}
-        self._checked: dict[str, Built] = {}
+        self._finishing: dict[str, duckdb.DuckDBPyConnection] = {}
         # Raw tables are views of the parsed files, in a catalog of their own so that they are never published.
         self.connection.execute("attach ':memory:' as raw")
         for schema in sorted({table.schema for table in self.declared.values()} - {"raw"}):
@@ -106,16 +114,37 @@ class Build:
             self._schedule.wait_for((_MAKE, step.name))
             if step.name in self.declared:
                 self._schedule.wait_for((_CHECK, step.name))
-                self.tables[step.name] = self._checked[step.name]
+                self.tables[step.name] = self._checked(step.name)
                 yield self.tables[step.name]
                 self._stop_if_blocked([step.name])
+
+    def when_idle(self, name: str, work: Callable[[duckdb.DuckDBPyConnection], None]) -> None:
+        """Do this once the table has been checked, and only while no other table is ready to be made."""
+        cursor = self._finishing[name] = self.connection.cursor()
+
+        def finish() -> None:
+            with self._turn_for([name]), naming_failures(self.declared[name]), cursor:
+                with_enough_memory(cursor, partial(work, cursor))
+
+        rank = len(self.lineage.steps)
+        self._schedule.add(Task((_FINISH, name), finish, rank, {(_CHECK, name)}, in_background=True))
+
+    def is_reused(self, name: str) -> bool:
+        return self._progress[name].reused is not None
+
+    def finish(self) -> None:
+        """Wait for all that `when_idle` was given, and stop."""
+        for name in self._finishing:
+            self._schedule.wait_for((_FINISH, name))
+        self.stop()
 
     def stop(self) -> None:
         """End the work in hand, which leaves `connection` as the only one."""
         self._schedule.stop(self._interrupt)
-        for audit in self._audits.values():
-            audit.cancel()
-        for cursor in self._cursors.values():
+        for progress in self._progress.values():
+            if progress.audit:
+                progress.audit.cancel()
+        for cursor in self._cursors():
             with suppress(duckdb.Error):
                 cursor.close()
 
@@ -128,22 +157,24 @@ class Build:
         with suppress(duckdb.Error):
             self.connection.close()
 
+    def _cursors(self) -> list[duckdb.DuckDBPyConnection]:
+        return [*(progress.cursor for progress in self._progress.values()), *self._finishing.values()]
+
     def _interrupt(self) -> None:
-        for cursor in self._cursors.values():
+        for cursor in self._cursors():
             with suppress(duckdb.Error):
                 cursor.interrupt()
 
     def _add_tasks(self, step: Step) -> None:
         name = step.name
-        if name in self._fingerprints:
+        if name in self._progress:
             return
-        rank = len(self._fingerprints)
-        self._fingerprints[name] = self._fingerprint(step)
-        self._cursors[name] = self.connection.cursor()
+        rank = len(self._progress)
+        progress = self._progress[name] = _Progress(self.connection.cursor())
         after = {(_MAKE, each) for each in step.needs}
-        if name in self.declared and (earlier := self._made_before(self.declared[name], self._fingerprints[name])):
+        if name in self.declared and (earlier := self._made_before(self.declared[name], self._fingerprints.of(name))):
             outcomes = [each for each in earlier.outcomes if not each.is_own]
-            self._reused[name] = replace(earlier, reused=True, outcomes=outcomes)
+            progress.reused = replace(earlier, reused=True, outcomes=outcomes)
         elif name in self.catalog.models or name in bookkeeping.ROWS:
             if name not in self._computed_by:
                 self._add_computing(name, rank)
@@ -168,10 +199,11 @@ class Build:
                 self._frames |= with_enough_memory(self.connection, run)
             else:
                 self._frames[name] = bookkeeping.ROWS[name](self)
-        self._seconds_computing[name] = time.perf_counter() - start
+        self._progress[name].seconds_computing = time.perf_counter() - start
 
     def _make(self, step: Step, rank: int) -> None:
-        name, cursor = step.name, self._cursors[step.name]
+        name, progress = step.name, self._progress[step.name]
+        cursor = progress.cursor
         if macro := self.catalog.macros.get(name):
             try:
                 cursor.execute(macro.statement.text)
@@ -180,48 +212,51 @@ class Build:
                 raise TableFailure(message, name, macro.statement.place.file) from None
             return
         table = self.declared[name]
-        with self._turn_for(name), naming_failures(table):
+        tables_read = () if progress.reused else self.lineage.upstream_tables(name)
+        with self._turn_for(tables_read), naming_failures(table):
             start = time.perf_counter()
             with_enough_memory(cursor, partial(self._fill, cursor, table))
             self._frames.pop(name, None)
             if table.is_own:
                 table = self.declared[name] = filling.as_created(cursor, table)
-            built = self._reused.get(name)
-            if built is None:
-                built = with_enough_memory(cursor, partial(self._examine, cursor, table))
-        self._rows[name] = built.rows
+            built = progress.reused or with_enough_memory(cursor, partial(self._examine, cursor, table))
+        progress.rows = built.rows
         built = replace(
             built,
-            seconds=round(time.perf_counter() - start + self._seconds_computing.get(name, 0), 3),
+            seconds=round(time.perf_counter() - start + progress.seconds_computing, 3),
             version=self.lineage.version(name),
             made_from=self.lineage.made_from(name),
             grain=table.grain,
         )
-        verdicts = self._audits[name].awaited if name in self._audits else []
+        verdicts = progress.audit.awaited if progress.audit else []
         self._schedule.add(Task((_CHECK, name), partial(self._check, built), rank, {(_MAKE, name)}, verdicts))
 
     def _examine(self, cursor: duckdb.DuckDBPyConnection, table: Table) -> Built:
-        built = Built(
-            table.name, self._fingerprints[table.name], count_rows(cursor, table.name), [], _preview(cursor, table)
-        )
-        self._audits[table.name] = Audit(cursor, table)
-        return built
+        audit = self._progress[table.name].audit = Audit(cursor, table)
+        preview = _preview(cursor, table) if audit.rows and table.schema == "marts" else []
+        return Built(table.name, self._fingerprints.of(table.name), audit.rows, [], preview)
 
-    def _turn_for(self, name: str) -> AbstractContextManager[object]:
+    def _turn_for(self, tables_read: Iterable[str]) -> AbstractContextManager[object]:
         """Queries on large tables take turns. Each uses every core, and two at once would spill to disk."""
-        rows_read = sum(self._rows[each] for each in self.lineage.upstream_tables(name))
-        return self._large_query if rows_read >= _MANY_ROWS and name not in self._reused else nullcontext()
+        rows_read = sum(self._progress[each].rows for each in tables_read)
+        return self._large_query if rows_read >= _MANY_ROWS else nullcontext()
 
     def _check(self, built: Built) -> None:
-        if audit := self._audits.get(built.name):
+        progress = self._progress[built.name]
+        if progress.audit:
             with naming_failures(self.declared[built.name]):
-                built = replace(built, outcomes=with_enough_memory(self.connection, audit.outcomes))
-        self._checked[built.name] = built
+                built = replace(built, outcomes=with_enough_memory(self.connection, progress.audit.outcomes))
+        progress.checked = built
         # It holds on to its last query's memory.
-        self._cursors[built.name].close()
+        progress.cursor.close()
+
+    def _checked(self, name: str) -> Built:
+        built = self._progress[name].checked
+        assert built
+        return built
 
     def _stop_if_blocked(self, names: Iterable[str]) -> None:
-        stop_if_blocked([(self.declared[name], self._checked[name].outcomes) for name in names])
+        stop_if_blocked([(self.declared[name], self._checked(name).outcomes) for name in names])
 
     def _made_before(self, table: Table, fingerprint: str) -> Built | None:
         """The last release's record of the table, if it can be copied from there."""
@@ -231,7 +266,7 @@ class Build:
     def _fill(self, cursor: duckdb.DuckDBPyConnection, table: Table) -> None:
         if table.schema == "raw":
             self._expose(cursor, table)
-        elif table.name in self._reused:
+        elif self.is_reused(table.name):
             filling.copy_from_last_release(cursor, table)
         elif table.query:
             filling.fill_from_query(cursor, table, table.query)
@@ -260,25 +295,8 @@ class Build:
             self.tables[name] = replace(self.tables[name], outcomes=[*self.tables[name].outcomes, *outcomes])
         stop_if_blocked([(self.declared[name], self.tables[name].outcomes) for name in self.catalog.own_checks])
 
-    def _fingerprint(self, step: Step) -> str:
-        """A checksum of everything that the table depends on. While it holds, the table need not be built again."""
-        given: object = None
-        if step.name == FILES:
-            given = self.ingested.files.to_json()
-        elif step.name.startswith("raw."):
-            given = [(part.checksums[step.name], rank) for part, rank in self.ingested.feeding(step.name)]
-        elif step.name == bookkeeping.SETTINGS.name:
-            given = self.snapshot.settings.affecting_results()
-        elif step.name in bookkeeping.ROWS:
-            given = self.number, self.built_at
-        elif model := self.catalog.models.get(step.name):
-            given = self.snapshot.settings.model_dump(mode="json", include=set(model.sections))
-        return digest(self.lineage.version(step.name), given, [self._fingerprints[name] for name in sorted(step.needs)])
-
 
 def _preview(connection: duckdb.DuckDBPyConnection, table: Table) -> list[dict[str, Any]]:
-    if table.schema != "marts":
-        return []
     rows = connection.execute(
         f'select to_json("the row") from (select * from {table.name} limit {_PREVIEW_ROWS}) as "the row"'
     )

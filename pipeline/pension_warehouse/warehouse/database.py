@@ -1,6 +1,6 @@
 """Opening DuckDB, and writing SQL around text."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import TypeVar
 
@@ -46,6 +46,17 @@ def with_enough_memory(connection: duckdb.DuckDBPyConnection, work: Callable[[],
 
 def lift_memory_limit(connection: duckdb.DuckDBPyConnection) -> None:
     connection.execute("reset memory_limit")
+
+
+def in_one_transaction(connection: duckdb.DuckDBPyConnection, statements: Iterable[str]) -> None:
+    connection.execute("begin")
+    try:
+        for statement in statements:
+            connection.execute(statement)
+    except duckdb.Error:
+        connection.execute("rollback")
+        raise
+    connection.execute("commit")
 
 
 def open_read_only(path: Path) -> duckdb.DuckDBPyConnection:

@@ -11,19 +11,21 @@ from pension_warehouse.catalog.schema import Expectation
 from pension_warehouse.warehouse.database import identifier
 
 # Up to this many rows are quicker to send whole than to sum up.
-_FEW_ROWS = 500
+_FEW_ROWS = 10_000
 
 
-def deciding_values(rows: duckdb.DuckDBPyRelation, checks: list[Expectation]) -> dict[str, pa.Array]:
-    """By column, for the checks that a declaration implies. A table with no rows gives no columns."""
-    first = rows.limit(_FEW_ROWS + 1).to_arrow_table()
-    if len(first) <= _FEW_ROWS:
-        return {name: first[name].combine_chunks() for name in first.column_names} if len(first) else {}
+def deciding_values(
+    connection: duckdb.DuckDBPyConnection, select: str, rows: int, checks: list[Expectation]
+) -> dict[str, pa.Array]:
+    """By column, for the checks that a declaration implies. `select` gives the table's values, and it has `rows`."""
+    if rows <= _FEW_ROWS:
+        whole = connection.sql(select).to_arrow_table()
+        return {name: whole[name].combine_chunks() for name in whole.column_names}
     lists: dict[str, list[str]] = {}
     for check in checks:
         lists.setdefault(check.arguments["column"], []).append(_list_that_decides(check))
     selected = ", ".join(f"{' || '.join(parts)} as {identifier(name)}" for name, parts in lists.items())
-    found = rows.aggregate(selected).to_arrow_table()
+    found = connection.sql(f"select {selected} from ({select})").to_arrow_table()
     return {name: found[name].combine_chunks().flatten() for name in lists}
 
 

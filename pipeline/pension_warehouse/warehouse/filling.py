@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 import duckdb
 import pandas as pd
@@ -9,10 +10,13 @@ import pandas as pd
 from pension_warehouse.catalog.schema import Column, Place, Query, Table
 from pension_warehouse.catalog.sql_files import start_of
 from pension_warehouse.errors import PensionsError, suggest
-from pension_warehouse.warehouse.database import identifier, literal
+from pension_warehouse.warehouse.database import identifier, in_one_transaction, literal
 from pension_warehouse.warehouse.frames import to_arrow
 
 _WIDER_TYPES = {"BIGINT": "DOUBLE", "BOOLEAN": "DOUBLE", "DATE": "TIMESTAMP"}
+_KEY_OF_LARGEST_TABLES = ("plan_id", "valuation_date", "basis")
+# Two of DuckDB's row groups, so that two cores have work.
+_PLAN_YEARS_AT_A_TIME = 2 * 122_880
 
 
 def fill_from_query(connection: duckdb.DuckDBPyConnection, table: Table, query: Query) -> None:
@@ -26,8 +30,9 @@ def fill_from_query(connection: duckdb.DuckDBPyConnection, table: Table, query: 
         return
     # A column too many or too few fails to bind, which saves binding every query twice.
     names = ", ".join(map(identifier, table.column_names))
+    select = f"select {names}, * exclude ({names}) from ({query.text}\n)"
     try:
-        _insert(connection, table, f"select {names}, * exclude ({names}) from ({query.text}\n) {_by_key(table)}")
+        _insert(connection, table, [f"{select} {part} {_by_key(table)}" for part in _parts(connection, table)])
     except duckdb.BinderException:
         _require_declared_columns(table, _columns_of(connection, query), start_of(query))
         raise
@@ -37,7 +42,7 @@ def fill_from_frame(connection: duckdb.DuckDBPyConnection, table: Table, frame: 
     if len(frame):
         _require_declared_columns(table, list(frame.columns), Place(table.file))
     connection.register("computed", to_arrow(table, frame if len(frame) else pd.DataFrame(), keep_categories=True))
-    _insert(connection, table, f"select * from computed {_by_key(table)}")
+    _insert(connection, table, [f"select * from computed {_by_key(table)}"])
     connection.unregister("computed")
 
 
@@ -55,6 +60,23 @@ def as_created(connection: duckdb.DuckDBPyConnection, table: Table) -> Table:
     )
     spelling = {column.name.lower(): column.name for column in columns}
     return replace(table, columns=columns, key=tuple(spelling[name.lower()] for name in table.key))
+
+
+def _parts(connection: duckdb.DuckDBPyConnection, table: Table) -> list[str]:
+    """Clauses that together take every row once, in the key's order. A part is sorted without spilling to disk."""
+    if table.key != _KEY_OF_LARGEST_TABLES:
+        return [""]
+    last_plans = f"select distinct plan_id from core.plans where (rowid + 1) % {_PLAN_YEARS_AT_A_TIME} = 0 order by 1"
+    bounds = [literal(plan_id) for (plan_id,) in connection.execute(last_plans).fetchall()]
+    if not bounds:
+        return [""]
+    return [
+        f"where plan_id <= {bounds[0]}",
+        *(f"where plan_id > {low} and plan_id <= {high}" for low, high in pairwise(bounds)),
+        f"where plan_id > {bounds[-1]}",
+        # So that the table's checks see such a row.
+        "where plan_id is null",
+    ]
 
 
 def _columns_of(connection: duckdb.DuckDBPyConnection, query: Query) -> list[str]:
@@ -95,26 +117,11 @@ def _require_declared_columns(table: Table, columns: Sequence[str], place: Place
         )
 
 
-def _insert(connection: duckdb.DuckDBPyConnection, table: Table, select: str) -> None:
+def _insert(connection: duckdb.DuckDBPyConnection, table: Table, selects: list[str]) -> None:
     columns = ", ".join(f"{identifier(column.name)} {column.type}" for column in table.columns)
-    _run(connection, table, [f"create table {table.name} ({columns})", f"insert into {table.name} {select}"])
+    inserts = [f"insert into {table.name} {select}" for select in selects]
+    in_one_transaction(connection, [f"create table {table.name} ({columns})", *inserts])
 
 
 def _create(connection: duckdb.DuckDBPyConnection, table: Table, select: str) -> None:
-    _run(connection, table, [f"create table {table.name} as {select}"])
-
-
-def _run(connection: duckdb.DuckDBPyConnection, table: Table, statements: list[str]) -> None:
-    comments = [f"comment on table {table.name} is {literal(table.comment)}"] + [
-        f"comment on column {table.name}.{identifier(column.name)} is {literal(column.comment)}"
-        for column in table.columns
-        if column.comment
-    ]
-    connection.execute("begin")
-    try:
-        for statement in (*statements, "; ".join(comments)):
-            connection.execute(statement)
-    except duckdb.Error:
-        connection.execute("rollback")
-        raise
-    connection.execute("commit")
+    connection.execute(f"create table {table.name} as {select}")

@@ -2,29 +2,22 @@
 
 import shutil
 from collections.abc import Callable
-from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
-from contextlib import ExitStack
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 
-from pension_warehouse import operating_system
-from pension_warehouse.errors import PassingFailure, PensionsError, locate
+from pension_warehouse.errors import PassingFailure, PensionsError
 from pension_warehouse.settings.inputs import best_pattern
 from pension_warehouse.sources import built_in, editions, feeds
 from pension_warehouse.sources.registry import USER
-from pension_warehouse.warehouse.parsed_files import Parsed, cached, reading_version, store, try_to_parse
+from pension_warehouse.warehouse.parsed_files import Parsed, cached, reading_version, store
+from pension_warehouse.warehouse.parsing import Parsing
 from pension_warehouse.warehouse.refusals import one_message
-from pension_warehouse.warehouse.snapshot import Input, Snapshot
+from pension_warehouse.warehouse.snapshot import Input
 from pension_warehouse.warehouse.versions import digest
-from pension_warehouse.warehouse.workers import Worker, WorkerStopped
-
-_READER_MODULE = "pension_warehouse.warehouse.reader_process"
-# Less than this is read before a process could start.
-_BYTES_WORTH_PROCESSES = 8_000_000
 
 
 @dataclass(frozen=True)
@@ -44,22 +37,18 @@ class Ingested:
         return [(part, ranks.get(part.folder, 0)) for part in parts]
 
 
-def ingest(snapshot: Snapshot, cache: Path, force: bool, announce: Callable[[str], None]) -> Ingested:
-    """Read every input that is not in the cache. The faults of all files are reported together."""
-    inputs = snapshot.inputs
-    folders = {file.name: cache / digest(reading_version(), file.fingerprint) for file in inputs}
-    outcomes: dict[str, Parsed | PensionsError | None] = {
-        name: None if force else cached(folder) for name, folder in folders.items()
-    }
+def ingest(parsing: Parsing, announce: Callable[[str], None]) -> Ingested:
+    """Finish reading the inputs. The faults of all files are reported together."""
+    snapshot, cache, force = parsing.snapshot, parsing.cache, parsing.force
     folder = cache / digest(reading_version())
     # The built-in tables are read while this thread waits for a library or another process.
     with ThreadPoolExecutor(1) as helper:
         ours = helper.submit(lambda: (None if force else cached(folder)) or store(folder, None, built_in.read()))
-        outcomes |= _parse_all([(file, folders[file.name]) for file in inputs if outcomes[file.name] is None], announce)
+        outcomes = parsing.outcomes(announce)
     if refusals := {name: str(outcome) for name, outcome in outcomes.items() if not isinstance(outcome, Parsed)}:
         is_passing = all(isinstance(outcomes[name], PassingFailure) for name in refusals)
         raise (PassingFailure if is_passing else PensionsError)(one_message(refusals, list(outcomes)))
-    read = [(file, part) for file in inputs if isinstance(part := outcomes[file.name], Parsed)]
+    read = [(file, part) for file in snapshot.inputs if isinstance(part := outcomes[file.name], Parsed)]
     parsed = [*(part for _, part in read), ours.result()]
     for stale in set(cache.iterdir()) - {part.folder for part in parsed}:
         shutil.rmtree(stale, ignore_errors=True)
@@ -108,50 +97,3 @@ def _edition(file: Input, part: Parsed) -> editions.Edition:
     downloaded_at = file.origin.get("downloaded_at")
     saved_at = datetime.fromisoformat(downloaded_at).timestamp() if downloaded_at else file.path.stat().st_mtime
     return editions.Edition(part.stated_on, saved_at, part.last_period, frozenset(part.subjects))
-
-
-def _parse_all(tasks: list[tuple[Input, Path]], announce: Callable[[str], None]) -> dict[str, Parsed | PensionsError]:
-    """Small files are read here. Much data is read on every core, by processes that then give their memory back."""
-    sizes = {file.name: file.path.stat().st_size for file, _ in tasks}
-    if sum(sizes.values()) >= _BYTES_WORTH_PROCESSES:
-        return _parse_in_workers(sorted(tasks, key=lambda task: -sizes[task[0].name]), announce)
-    outcomes = {}
-    for file, folder in tasks:
-        announce(f"Reading {locate(file.name)}")
-        outcomes[file.name] = _outcome(try_to_parse(file, folder))
-    return outcomes
-
-
-def _parse_in_workers(
-    tasks: list[tuple[Input, Path]], announce: Callable[[str], None]
-) -> dict[str, Parsed | PensionsError]:
-    cores = operating_system.count_cores()
-    outcomes = {}
-    running: dict[Future[Any], tuple[Worker, Input]] = {}
-    # Workers are stopped first, which frees the threads that wait for them.
-    with ThreadPoolExecutor(cores) as couriers, ExitStack() as stack:
-        idle = [Worker(_READER_MODULE) for _ in range(min(cores, len(tasks)))]
-        for worker in idle:
-            stack.callback(worker.stop)
-        while tasks or running:
-            while tasks and idle:
-                (file, folder), worker = tasks.pop(0), idle.pop()
-                announce(f"Reading {locate(file.name)}")
-                running[couriers.submit(worker.ask, file, folder)] = worker, file
-            for finished in wait(running, return_when=FIRST_COMPLETED).done:
-                worker, file = running.pop(finished)
-                try:
-                    outcomes[file.name] = _outcome(finished.result())
-                except WorkerStopped:
-                    raise PassingFailure(
-                        f"{locate(file.name)}: the process that was reading it stopped, perhaps for lack of memory."
-                    ) from None
-                idle.append(worker)
-    return outcomes
-
-
-def _outcome(result: Parsed | Exception) -> Parsed | PensionsError:
-    """A refusal is reported with those of the other files. A failure of the machine stops everything."""
-    if isinstance(result, Parsed | PensionsError):
-        return result
-    raise result

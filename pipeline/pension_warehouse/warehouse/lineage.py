@@ -18,6 +18,7 @@ FILES = "raw.files"
 # What turns any definition into a checked table.
 _BUILDER_FILES = (
     "build.py",
+    "fingerprints.py",
     "filling.py",
     "frames.py",
     "audit.py",

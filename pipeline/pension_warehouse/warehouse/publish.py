@@ -29,10 +29,7 @@ def install(release: Release, archive: Archive) -> None:
     operating_system.remove_folder(incoming)
     incoming.mkdir(parents=True)
     try:
-        # Each file is flushed while the next is copied.
-        with ThreadPoolExecutor(2) as helpers:
-            copies = (shutil.copyfile(release.folder / name, incoming / name) for name in changed)
-            list(helpers.map(operating_system.flush, copies))
+        _copy_durably([release.folder / name for name in changed], incoming)
         operating_system.wait_until_free(marts / name for name in (*changed, *obsolete, _LOG_FILE))
         archive.remember(unfinished=sorted({*unfinished, release.number}))
         if WAREHOUSE_FILE in changed:
@@ -60,6 +57,16 @@ def finish_install(published: Release, archive: Archive) -> None:
     state = archive.state()
     if (state.get("unfinished") or state.get("published") != published.number) and published.is_intact():
         install(published, archive)
+
+
+def _copy_durably(paths: list[Path], folder: Path) -> None:
+    """Several at a time and the largest first, as each spends half its time waiting for the disk."""
+
+    def copy(path: Path) -> None:
+        operating_system.flush(shutil.copyfile(path, folder / path.name))
+
+    with ThreadPoolExecutor(3) as helpers:
+        list(helpers.map(copy, sorted(paths, key=lambda path: -path.stat().st_size)))
 
 
 def _has_checksum(path: Path, expected: str) -> bool:

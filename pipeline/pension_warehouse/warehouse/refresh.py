@@ -22,6 +22,7 @@ from pension_warehouse.workspace import WAREHOUSE_FILE, Workspace
 
 if TYPE_CHECKING:
     from pension_warehouse.warehouse.build import Build
+    from pension_warehouse.warehouse.parsing import Parsing
 
 
 class Refresh:
@@ -40,6 +41,7 @@ class Refresh:
         self.snapshot: Snapshot | None = None
         self.build: Build | None = None
         self._previous: Release | None = None
+        self._parsing: Parsing | None = None
         self._staging = workspace.state / "build"
         self._held = ExitStack()
 
@@ -72,22 +74,37 @@ class Refresh:
             self.snapshot = snapshot
             return snapshot
 
+    def start_processes(self) -> "Parsing":
+        """Start those that check tables and read large inputs. `read` does so too, but they are slow to get ready."""
+        snapshot = self.open()
+        if self._parsing is None:
+            with self.stage():
+                from pension_warehouse.warehouse.validator import validator
+
+                # First, so that it imports Great Expectations while this process imports the readers.
+                validator()
+                from pension_warehouse.warehouse.parsing import Parsing
+
+                self._parsing = Parsing(snapshot, self.workspace.state / "cache", self.force)
+                self._held.callback(self._parsing.stop)
+        return self._parsing
+
     def read(self) -> None:
         """Load the tables' definitions, read every input that has changed, and start on the tables."""
         snapshot = self.open()
         if self.release or self.build:
             return
+        parsing = self.start_processes()
         with self.stage():
             # These are slow to import, and a refresh with nothing to do has no need of them.
             from pension_warehouse.warehouse.build import Build
             from pension_warehouse.warehouse.ingest import ingest
             from pension_warehouse.warehouse.lineage import Lineage
             from pension_warehouse.warehouse.loader import load_catalog
-            from pension_warehouse.warehouse.validator import validator
+            from pension_warehouse.warehouse.sealing import start_sealing
 
-            validator()
             lineage = Lineage(load_catalog(snapshot.own_sql))
-            ingested = ingest(snapshot, self.workspace.state / "cache", self.force, self.announce)
+            ingested = ingest(parsing, self.announce)
             operating_system.remove_folder(self._staging)
             self._staging.mkdir()
             self._held.callback(shutil.rmtree, self._staging, ignore_errors=True)
@@ -98,6 +115,7 @@ class Refresh:
             self.announce("Building and checking tables")
             for subject in SUBJECTS:
                 self.build.start(lineage.catalog.names_in(subject))
+            start_sealing(self.build, self._staging, reusable)
 
     def make(self, subject: str | None = None) -> list[Built]:
         """Build and check the tables of one subject, or all that are left."""
@@ -121,7 +139,7 @@ class Refresh:
             from pension_warehouse.warehouse.sealing import seal
 
             self.announce("Publishing")
-            release = seal(self.build, self._staging, self.archive, self._previous)
+            release = seal(self.build, self._staging, self.archive)
             try:
                 install(release, self.archive)
             finally:

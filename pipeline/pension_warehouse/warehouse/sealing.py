@@ -4,30 +4,52 @@ import shutil
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict, replace
+from functools import partial
 from pathlib import Path
 
+import duckdb
+
 from pension_warehouse import __version__, operating_system
+from pension_warehouse.catalog.schema import Table
 from pension_warehouse.errors import PensionsError
-from pension_warehouse.warehouse.build import Build, naming_failures
-from pension_warehouse.warehouse.database import lift_memory_limit, literal
+from pension_warehouse.warehouse.build import Build
+from pension_warehouse.warehouse.database import identifier, in_one_transaction, lift_memory_limit, literal
 from pension_warehouse.warehouse.releases import FORMAT_VERSION, UNPUBLISHED, Archive, Release
 from pension_warehouse.warehouse.source_versions import source_versions
 from pension_warehouse.warehouse.versions import code_checksum
 from pension_warehouse.workspace import WAREHOUSE_FILE, checksum
 
 
-def seal(build: Build, staging: Path, archive: Archive, previous: Release | None) -> Release:
-    """Add the Parquet files and the manifest, and move the build into the archive."""
+def start_sealing(build: Build, staging: Path, previous: Release | None) -> None:
+    """Have each table's comments, and each mart's Parquet file, written whenever the build leaves a core idle."""
+
+    def finish(name: str, connection: duckdb.DuckDBPyConnection) -> None:
+        table = build.declared[name]
+        _add_comments(connection, table)
+        if table.schema != "marts":
+            return
+        path = _parquet_file(staging, table)
+        if previous and build.is_reused(name):
+            shutil.copyfile(previous.folder / path.name, path)
+        else:
+            connection.execute(f"copy {name} to {literal(path)} (format parquet)")
+
+    for name, table in build.catalog.tables.items():
+        if table.schema != "raw":
+            build.when_idle(name, partial(finish, name))
+
+
+def seal(build: Build, staging: Path, archive: Archive) -> Release:
+    """Finish what `start_sealing` began, add the manifest, and move the build into the archive."""
     passed = {name for name, built in build.tables.items() if not any(outcome.blocks for outcome in built.outcomes)}
     if unchecked := sorted(build.catalog.tables.keys() - passed):
         raise PensionsError(f"These tables have not passed their checks: {', '.join(unchecked)}.")
-    build.stop()
-    lift_memory_limit(build.connection)
-    # Each file is flushed and read back while the next is written.
+    build.finish()
+    # The Parquet files are flushed and read back while the database is written.
     with ThreadPoolExecutor(2) as helpers:
         finished = {
             path.name: (helpers.submit(operating_system.flush, path), helpers.submit(checksum, path))
-            for path in _write_files(build, staging, previous)
+            for path in _whole_files(build, staging)
         }
     for flushed, _ in finished.values():
         flushed.result()
@@ -53,16 +75,23 @@ def seal(build: Build, staging: Path, archive: Archive, previous: Release | None
     return replace(release, folder=operating_system.rename_folder(staging, archive.folder / str(release.number)))
 
 
-def _write_files(build: Build, staging: Path, previous: Release | None) -> Iterator[Path]:
+def _add_comments(connection: duckdb.DuckDBPyConnection, table: Table) -> None:
+    comments = [f"comment on table {table.name} is {literal(table.comment)}"] + [
+        f"comment on column {table.name}.{identifier(column.name)} is {literal(column.comment)}"
+        for column in table.columns
+        if column.comment
+    ]
+    in_one_transaction(connection, ["; ".join(comments)])
+
+
+def _parquet_file(staging: Path, mart: Table) -> Path:
+    return staging / f"{mart.short_name}.parquet"
+
+
+def _whole_files(build: Build, staging: Path) -> Iterator[Path]:
     """Yields each once it is whole, and closes the database."""
-    for name, table in build.catalog.marts.items():
-        path = staging / f"{table.short_name}.parquet"
-        if previous and build.tables[name].reused:
-            shutil.copyfile(previous.folder / path.name, path)
-        else:
-            with naming_failures(table):
-                build.connection.execute(f"copy {name} to {literal(path)} (format parquet)")
-        yield path
+    yield from (_parquet_file(staging, mart) for mart in build.catalog.marts.values())
+    lift_memory_limit(build.connection)
     build.connection.execute("checkpoint")
     build.connection.close()
     yield staging / WAREHOUSE_FILE
