@@ -16,6 +16,8 @@ from tests.support import SAMPLES, Lab, sample
 
 os.environ.pop("PENSIONS_HOME", None)
 os.environ["DAGSTER_DISABLE_TELEMETRY"] = "1"
+# A command that is run in this process would set it, and no later one could be forked.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 # As in the command line: the libraries' objects last, and the collector would search them again and again.
@@ -25,6 +27,7 @@ _SLOW_FIRST = (
     "tests/cli/",
     "tests/test_",
     "tests/assets/",
+    "tests/windows/",
     "tests/warehouse/",
     "tests/marts/",
     "tests/sources/pulling/",
