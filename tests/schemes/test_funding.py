@@ -7,6 +7,7 @@ from pytest import approx
 
 from benchmarks.funding_accuracy import back_test
 from pension_warehouse import api
+from pension_warehouse.schemes.funding.projection import project_policies
 from tests.support import sample
 
 OPEN = api.FundingPolicy("open", amortisation_years=30, smoothing_years=5)
@@ -113,3 +114,9 @@ def test_the_back_test_agrees_with_a_second_implementation(years, errors):
 def test_an_impossible_argument_is_refused_by_name(attempt, message):
     with pytest.raises(ValueError, match=message):
         attempt()
+
+
+def test_policies_that_smooth_differently_are_not_projected_together():
+    unsmoothed = api.FundingPolicy("open", smoothing_years=0)
+    with pytest.raises(ValueError, match="the same smoothing_years"):
+        project_policies(api.FundedPlan(100, 80, 0.07, 2, 6), [OPEN, unsmoothed], [0.07])
