@@ -131,6 +131,14 @@ def test_only_what_a_change_touches_is_built_again_and_a_removed_mart_goes(exten
     assert not (lab.workspace.marts / "odd.parquet").exists()
 
 
+def test_a_value_that_parquet_cannot_hold_is_blamed_on_its_mart_and_not_on_the_disk(released):
+    with pytest.raises(
+        PensionsError, match=r"^sql/marts/gaps\.sql: marts\.gaps has negative intervals, which its Parquet"
+    ):
+        released.sql("marts/gaps.sql", "select timestamp '2020-01-01' - timestamp '2020-01-04' as gap").refresh()
+    assert released.value("select release from meta.release") == 1
+
+
 def test_a_failed_check_of_ones_own_leaves_the_last_release(released):
     released.write("city.csv", CITY).sql("checks/core.plans/no_small_plans.sql", NO_SMALL_PLANS)
     with pytest.raises(PensionsError) as caught:

@@ -32,7 +32,7 @@ def start_sealing(build: Build, staging: Path, previous: Release | None) -> None
         if previous and build.is_reused(name):
             shutil.copyfile(previous.folder / path.name, path)
         else:
-            connection.execute(f"copy {name} to {literal(path)} (format parquet)")
+            _write_parquet(connection, table, path)
 
     for name, table in build.catalog.tables.items():
         if table.schema != "raw":
@@ -82,6 +82,20 @@ def _add_comments(connection: duckdb.DuckDBPyConnection, table: Table) -> None:
         if column.comment
     ]
     in_one_transaction(connection, ["; ".join(comments)])
+
+
+def _write_parquet(connection: duckdb.DuckDBPyConnection, mart: Table, path: Path) -> None:
+    try:
+        connection.execute(f"copy {mart.name} to {literal(path)} (format parquet)")
+    except duckdb.IOException as error:
+        # DuckDB raises this for a failure of the disk too.
+        _, is_about_a_value, values = str(error).partition("Parquet files do not support ")
+        if not is_about_a_value:
+            raise
+        raise PensionsError(
+            f"{mart.file}: {mart.name} has {values}, which its Parquet file cannot hold. "
+            "Give them as numbers or text, as date_diff('day', earlier, later) does."
+        ) from None
 
 
 def _parquet_file(staging: Path, mart: Table) -> Path:
