@@ -6,6 +6,8 @@ result: two such tasks would only take turns, and Ctrl-C reaches no other thread
 
 import sys
 import threading
+from bisect import insort
+from collections import defaultdict
 from collections.abc import Callable, Collection, Hashable, Set
 from concurrent.futures import Future
 from dataclasses import dataclass
@@ -35,7 +37,10 @@ class Task:
 class Schedule:
     def __init__(self) -> None:
         self._changed = threading.Condition()
-        self._waiting: list[Task] = []
+        # A task waits until those that it follows have succeeded. It is then due, in the background's queue or not.
+        self._waiting: set[Hashable] = set()
+        self._followers: dict[Hashable, list[Task]] = defaultdict(list)
+        self._due: dict[bool, list[Task]] = {True: [], False: []}
         # These go first, so that the caller's thread has work while the others do the rest.
         self._wanted_by_caller: set[Hashable] = set()
         self._succeeded: set[Hashable] = set()
@@ -47,11 +52,14 @@ class Schedule:
 
     def add(self, task: Task) -> None:
         with self._changed:
-            self._waiting.append(task)
+            self._waiting.add(task.key)
+            for key in task.after:
+                self._followers[key].append(task)
             if not task.in_background:
                 self._wanted_by_caller |= task.after
-            self._waiting.sort(key=lambda each: (each.key not in self._wanted_by_caller, each.rank))
-            self._changed.notify_all()
+                for queue in self._due.values():
+                    queue.sort(key=self._priority)
+            self._move_on([task])
             if task.in_background and len(self._threads) < _TASKS_AT_ONCE:
                 self._usual_switch_seconds = self._usual_switch_seconds or sys.getswitchinterval()
                 sys.setswitchinterval(_SWITCH_SECONDS)
@@ -86,34 +94,46 @@ class Schedule:
     def _take(self, in_background: bool, until: Callable[[], bool]) -> Task | None:
         with self._changed:
             while not until():
-                has_room = not in_background or self._running < _TASKS_AT_ONCE
-                for position, task in enumerate(self._waiting):
-                    is_mine = has_room and task.in_background == in_background and self._is_ready(task)
-                    # Any thread may pass on a failure.
-                    if is_mine or not task.after.isdisjoint(self._failures):
-                        self._running += 1
-                        return self._waiting.pop(position)
+                if not in_background or self._running < _TASKS_AT_ONCE:
+                    for position, task in enumerate(self._due[in_background]):
+                        if all(future.done() for future in task.awaits):
+                            self._running += 1
+                            return self._due[in_background].pop(position)
                 self._changed.wait(_LONGEST_WAIT_SECONDS)
         return None
 
-    def _is_ready(self, task: Task) -> bool:
-        return task.after <= self._succeeded and all(future.done() for future in task.awaits)
+    def _priority(self, task: Task) -> tuple[bool, int]:
+        return task.key not in self._wanted_by_caller, task.rank
 
     def _run(self, task: Task, kept: type[BaseException]) -> None:
         """A failure of the `kept` kind is raised only when the task's result is asked for."""
-        failure = next((self._failures[key] for key in task.after if key in self._failures), None)
-        if failure is None:
-            try:
-                task.work()
-            except kept as error:
-                failure = error
+        failure = None
+        try:
+            task.work()
+        except kept as error:
+            failure = error
         with self._changed:
             self._running -= 1
             if failure:
                 self._failures[task.key] = failure
             else:
                 self._succeeded.add(task.key)
-            self._changed.notify_all()
+            self._move_on(self._followers.pop(task.key, []))
+
+    def _move_on(self, tasks: list[Task]) -> None:
+        """Of these, queue each that need wait no longer, and fail each that follows a failure."""
+        while tasks:
+            task = tasks.pop(0)
+            if task.key not in self._waiting:
+                continue
+            if failed := [key for key in self._failures if key in task.after]:
+                self._waiting.remove(task.key)
+                self._failures[task.key] = self._failures[failed[0]]
+                tasks += self._followers.pop(task.key, [])
+            elif task.after <= self._succeeded:
+                self._waiting.remove(task.key)
+                insort(self._due[task.in_background], task, key=self._priority)
+        self._changed.notify_all()
 
     def _wake(self, *_: object) -> None:
         with self._changed:
