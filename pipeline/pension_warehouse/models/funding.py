@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from pension_warehouse.actuarial.life_tables import Floats
 from pension_warehouse.catalog.glossary import column
@@ -11,7 +12,13 @@ from pension_warehouse.catalog.schema import Table, check
 from pension_warehouse.models.funding_cases import CURRENT, FundingCase, build_case
 from pension_warehouse.models.model import Inputs, Rows, model
 from pension_warehouse.schemes.funding.liabilities import project_obligations
-from pension_warehouse.schemes.funding.projection import FundingPaths, Trouble, project_policies, random_returns
+from pension_warehouse.schemes.funding.projection import (
+    FundingPaths,
+    Trouble,
+    find_risks,
+    project_policies,
+    random_returns,
+)
 from pension_warehouse.settings.funding import BASELINE, PRESET_STRESSES, Funding, Stress
 
 _PLAN = (column("plan_id", not_null=True), column("valuation_date", not_null=True))
@@ -155,8 +162,9 @@ def project_cases(cases: list[FundingCase], settings: Funding) -> dict[str, pd.D
             labels = case.key | {"policy": name}
             stressed, random = paths.select(slice(len(stresses))), paths.select(slice(len(stresses), None))
             projections.add(labels, **_by_scenario(stressed, chosen, list(stresses)))
-            percentiles.add(labels, **_spread(random))
-            chances.add(labels, **_chances(random, settings), **draws, gap_reason=None)
+            ratio, rate = random.funding_ratio, random.employer_rate
+            percentiles.add(labels, **_spread(ratio, rate, random.is_depleted))
+            chances.add(labels, **_chances(ratio, rate, random.shortfall, settings), **draws, gap_reason=None)
         if CURRENT not in case.policies:
             chances.add(case.key | {"policy": CURRENT}, gap_reason=_NO_CURRENT_POLICY)
     tables = {TERMS: terms, PROJECTIONS: projections, PERCENTILES: percentiles, CHANCES: chances}
@@ -221,29 +229,33 @@ def _by_scenario(paths: FundingPaths, returns: Floats, scenarios: list[str]) -> 
     }
 
 
-def _spread(paths: FundingPaths) -> dict[str, Any]:
-    measures = {"funding_ratio": paths.funding_ratio, "employer_rate": _from_year_0(paths.employer_rate)}
+def _spread(funding_ratio: Floats, employer_rate: Floats, is_depleted: NDArray[np.bool_]) -> dict[str, Any]:
+    measures = {
+        "funding_ratio": _percentiles(funding_ratio),
+        "employer_rate": _from_year_0(_percentiles(employer_rate)),
+    }
     return {
-        "years_ahead": np.arange(len(paths.assets)),
+        "years_ahead": np.arange(len(funding_ratio)),
         **{
             f"{name}_p{percent}": values
             for name, measure in measures.items()
-            for percent, values in zip(_PERCENTILES, _percentiles(measure), strict=True)
+            for percent, values in zip(_PERCENTILES, measure.T, strict=True)
         },
-        "chance_depleted": np.append(0, paths.is_depleted.mean(axis=1)),
+        "chance_depleted": np.append(0, is_depleted.mean(axis=1)),
     }
 
 
 def _percentiles(values: Floats) -> Floats:
-    """[percentile, year]. This is np.percentile, several times faster: NumPy sorts quicker than it selects."""
+    """[year, percentile]. This is np.percentile, several times faster: NumPy sorts quicker than it selects."""
     ordered = np.sort(values, axis=1)
     below, share = np.divmod(np.array(_PERCENTILES) / 100 * (values.shape[1] - 1), 1)
     lower, upper = ordered[:, below.astype(int)], ordered[:, below.astype(int) + 1]
-    return np.asarray(lower + (upper - lower) * share).T
+    return np.asarray(lower + (upper - lower) * share)
 
 
-def _chances(paths: FundingPaths, settings: Funding) -> dict[str, float]:
-    risks = paths.risks(Trouble(settings.low_funding_ratio, settings.high_employer_rate, settings.sharp_rise))
+def _chances(funding_ratio: Floats, employer_rate: Floats, shortfall: Floats, settings: Funding) -> dict[str, float]:
+    limits = Trouble(settings.low_funding_ratio, settings.high_employer_rate, settings.sharp_rise)
+    risks = find_risks(funding_ratio, employer_rate, shortfall, limits)
     return {
         "chance_low_funding": risks.low_funding,
         "chance_high_employer_rate": risks.high_employer_rate,

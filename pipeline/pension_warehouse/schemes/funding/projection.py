@@ -1,6 +1,7 @@
 """A plan's assets and contributions on any paths of returns, and the chances of trouble."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -61,16 +62,19 @@ class FundingPaths(NamedTuple):
 
     def risks(self, limits: Trouble | None = None) -> Risks:
         """At the valuations that open each of the years, the first included."""
-        limits = limits or Trouble()
-        rate = self.employer_rate
-        rise = rate[limits.rise_years :] - rate[: -limits.rise_years]
-        unknown = np.nan if np.isnan(rate).all() else 0.0
-        return Risks(
-            low_funding=_share_ever(self.funding_ratio[:-1] <= limits.low_funding_ratio),
-            high_employer_rate=_share_ever(rate >= limits.high_employer_rate) + unknown,
-            sharp_rise=_share_ever(rise >= limits.sharp_rise) + unknown,
-            depletion=_share_ever(self.shortfall > 0),
-        )
+        return find_risks(self.funding_ratio, self.employer_rate, self.shortfall, limits or Trouble())
+
+
+def find_risks(funding_ratio: Floats, employer_rate: Floats, shortfall: Floats, limits: Trouble) -> Risks:
+    """`FundingPaths.risks`, for a caller that has worked out the paths' ratios and rates already."""
+    rise = employer_rate[limits.rise_years :] - employer_rate[: -limits.rise_years]
+    unknown = np.nan if np.isnan(employer_rate).all() else 0.0
+    return Risks(
+        low_funding=_share_ever(funding_ratio[:-1] <= limits.low_funding_ratio),
+        high_employer_rate=_share_ever(employer_rate >= limits.high_employer_rate) + unknown,
+        sharp_rise=_share_ever(rise >= limits.sharp_rise) + unknown,
+        depletion=_share_ever(shortfall > 0),
+    )
 
 
 def _share_ever(happens: NDArray[np.bool_]) -> float:
@@ -79,7 +83,13 @@ def _share_ever(happens: NDArray[np.bool_]) -> float:
 
 def random_returns(mean: float, deviation: float, years: int, paths: int, seed: int) -> Floats:
     """[year, path]: independent and normal about an arithmetic mean, and never below −100%."""
-    return np.maximum(mean + deviation * np.random.default_rng(seed).standard_normal((years, paths)), -1)
+    return np.maximum(mean + deviation * _standard_draws(years, paths, seed), -1)
+
+
+@lru_cache(maxsize=1)
+def _standard_draws(years: int, paths: int, seed: int) -> Floats:
+    """Every plan of a warehouse meets the same draws."""
+    return np.random.default_rng(seed).standard_normal((years, paths))
 
 
 def project_funding(plan: FundedPlan, policy: FundingPolicy, returns: ArrayLike) -> FundingPaths:
