@@ -8,7 +8,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from benchmarks.measure import SAMPLES, Figure, Skipped, fastest
+from benchmarks.measure import SAMPLES, Figure, Skipped, fastest, time_ratio
 from pension_warehouse.actuarial.experience import Experience
 from pension_warehouse.actuarial.lee_carter import LeeCarter, fit_lee_carter
 
@@ -41,7 +41,7 @@ def lee_carter_fits() -> Iterator[Figure]:
         "",
         at_most=0.01,
     )
-    yield Figure("One Poisson fit: speed over pystmomo's", fastest(theirs, 5) / fastest(ours, 25), "×", at_least=15)
+    yield Figure("One Poisson fit: speed over pystmomo's", time_ratio(theirs, ours, 25), "×", at_least=15)
     their_seconds = fastest(lambda: pystmomo.semiparametric_bootstrap(their_fit, nboot=_REFITS, seed=0), 1)
     our_seconds = fastest(lambda: our_fit.refits(_REFITS))
     yield Figure(f"{_REFITS} refits: speed over pystmomo's", their_seconds / our_seconds, "×", at_least=15)

@@ -61,6 +61,7 @@ class Figure:
 
 # A child starts with its parent's peak memory on record, so a small process stands between them.
 # The system records only the largest process, so the wrapper also samples the sum of them all, shared pages once.
+# Finding the shared pages holds a process up, so that is done only when the sum with them could be a new peak.
 _WRAPPER = """
 import contextlib, psutil, resource, subprocess, sys, threading, time
 together = 0
@@ -68,7 +69,10 @@ def sample():
     global together
     while not time.sleep(0.5):
         with contextlib.suppress(psutil.Error):
-            sizes = [process.memory_full_info() for process in psutil.Process().children(recursive=True)]
+            processes = psutil.Process().children(recursive=True)
+            if sum(process.memory_info().rss for process in processes) <= together:
+                continue
+            sizes = [process.memory_full_info() for process in processes]
             together = max(together, sum(getattr(size, "pss", size.rss) for size in sizes))
 threading.Thread(target=sample, daemon=True).start()
 start = time.perf_counter()
@@ -117,6 +121,12 @@ def _warm_up(modules: str) -> None:
 def fastest(work: Callable[[], object], repeats: int = REPEATS) -> float:
     """Seconds, for work done inside this process."""
     return min(timeit.repeat(work, number=1, repeat=repeats))
+
+
+def time_ratio(work: Callable[[], object], other: Callable[[], object], repeats: int = REPEATS) -> float:
+    """The fastest time of `work` over that of `other`. They take turns, so a slow spell of the machine meets both."""
+    turns = [(fastest(work, 1), fastest(other, 1)) for _ in range(repeats)]
+    return min(seconds for seconds, _ in turns) / min(seconds for _, seconds in turns)
 
 
 @contextmanager

@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from benchmarks.measure import Cost, Figure, fastest, typical
+from benchmarks.measure import Cost, Figure, fastest, time_ratio, typical
 from pension_warehouse.models.outlook import project_cases
 from pension_warehouse.models.outlook_bonds import convert_cases
 from pension_warehouse.models.outlook_rules import balance_cases
@@ -34,18 +34,20 @@ def _both_modes(number: int) -> list[OutlookCase]:
     ]
 
 
-def _time(countries: int) -> Cost:
-    cases = [case for number in range(countries) for case in _both_modes(number)]
-    return Cost(
-        fastest(lambda: (project_cases(cases, {}), balance_cases(cases, Balancing()), convert_cases(cases))),
-        gigabytes=0,
-    )
+def _project(countries: list[list[OutlookCase]], at_a_time: int) -> None:
+    for first in range(0, len(countries), at_a_time):
+        cases = [case for modes in countries[first : first + at_a_time] for case in modes]
+        project_cases(cases, {})
+        balance_cases(cases, Balancing())
+        convert_cases(cases)
 
 
 def forty_outlooks() -> Iterator[Figure]:
-    ten, forty, many = (typical(partial(_time, countries), repeats=1).times for countries in (10, 40, 160))
-    yield Figure("40 countries' outlooks, in both modes and with every rule", forty, "×", 1)
-    yield Figure("The same: time per country for 160, over that for 10", many / ten / 16, "×", 1.2)
+    countries = [_both_modes(number) for number in range(160)]
+    forty = typical(lambda: Cost(fastest(partial(_project, countries[:40], 40)), gigabytes=0), repeats=1)
+    yield Figure("40 countries' outlooks, in both modes and with every rule", forty.times, "×", 1)
+    growth = time_ratio(partial(_project, countries, 160), partial(_project, countries, 10), repeats=2)
+    yield Figure("The same: time for 160 at once, over that for 10 at a time", growth, "×", 1.2)
 
 
 BENCHMARKS = [forty_outlooks]
