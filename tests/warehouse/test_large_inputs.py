@@ -5,13 +5,16 @@ import pytest
 
 from pension_warehouse.errors import PassingFailure, PensionsError
 from pension_warehouse.warehouse import filling, parsing
+from pension_warehouse.warehouse.parsed_files import store_built_in
 from pension_warehouse.warehouse.refresh import Refresh
+from pension_warehouse.warehouse.snapshot import Snapshot
 from tests.support import CITY, PLANS
 
 
 @pytest.fixture
 def in_processes(monkeypatch):
     monkeypatch.setattr(parsing, "_BYTES_WORTH_PROCESSES", 0)
+    monkeypatch.setattr(parsing, "_BYTES_FOR_EACH_PROCESS", 1)
 
 
 def readers():
@@ -27,6 +30,17 @@ def test_files_read_by_other_processes_give_the_same_rows_and_refusals(lab, in_p
     ]
     with pytest.raises(PensionsError, match=r"3\.csv, line 2(.|\n)*4\.csv, line 2"):
         lab.write("3.csv", CITY.replace("7%", "high")).write("4.csv", CITY.replace("USD", "gold")).make("core.plans")
+    assert readers() == []
+
+
+@pytest.mark.parametrize("worker_is_first", [False, True])
+def test_the_built_in_tables_are_the_same_whichever_process_reads_them(lab, tmp_path, in_processes, worker_is_first):
+    snapshot = Snapshot.take(lab.write("city.csv", CITY).workspace)
+    reading = parsing.Parsing(snapshot, tmp_path / "new cache", force=False)
+    if worker_is_first:
+        assert reading._built_in_begun.result().rows
+    assert reading.outcomes(print)["city.csv"].rows == {"raw.plans": 1}
+    assert reading.built_in().checksums == store_built_in(tmp_path / "here").checksums
     assert readers() == []
 
 

@@ -2,7 +2,6 @@
 
 import shutil
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
@@ -11,13 +10,12 @@ import pandas as pd
 
 from pension_warehouse.errors import PassingFailure, PensionsError
 from pension_warehouse.settings.inputs import best_pattern
-from pension_warehouse.sources import built_in, editions, feeds
+from pension_warehouse.sources import editions, feeds
 from pension_warehouse.sources.registry import USER
-from pension_warehouse.warehouse.parsed_files import Parsed, cached, reading_version, store
+from pension_warehouse.warehouse.parsed_files import Parsed
 from pension_warehouse.warehouse.parsing import Parsing
 from pension_warehouse.warehouse.refusals import one_message
 from pension_warehouse.warehouse.snapshot import Input
-from pension_warehouse.warehouse.versions import digest
 
 
 @dataclass(frozen=True)
@@ -39,18 +37,13 @@ class Ingested:
 
 def ingest(parsing: Parsing, announce: Callable[[str], None]) -> Ingested:
     """Finish reading the inputs. The faults of all files are reported together."""
-    snapshot, cache, force = parsing.snapshot, parsing.cache, parsing.force
-    folder = cache / digest(reading_version())
-    # The built-in tables are read while this thread waits for a library or another process.
-    with ThreadPoolExecutor(1) as helper:
-        ours = helper.submit(lambda: (None if force else cached(folder)) or store(folder, None, built_in.read()))
-        outcomes = parsing.outcomes(announce)
+    snapshot, outcomes = parsing.snapshot, parsing.outcomes(announce)
     if refusals := {name: str(outcome) for name, outcome in outcomes.items() if not isinstance(outcome, Parsed)}:
         is_passing = all(isinstance(outcomes[name], PassingFailure) for name in refusals)
         raise (PassingFailure if is_passing else PensionsError)(one_message(refusals, list(outcomes)))
     read = [(file, part) for file in snapshot.inputs if isinstance(part := outcomes[file.name], Parsed)]
-    parsed = [*(part for _, part in read), ours.result()]
-    for stale in set(cache.iterdir()) - {part.folder for part in parsed}:
+    parsed = [*(part for _, part in read), parsing.built_in()]
+    for stale in set(parsing.cache.iterdir()) - {part.folder for part in parsed}:
         shutil.rmtree(stale, ignore_errors=True)
     skipped = [
         {

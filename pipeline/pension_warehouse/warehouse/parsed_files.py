@@ -104,6 +104,10 @@ def try_to_parse(file: Input, folder: Path) -> Parsed | Exception:
         return _change_to(file) or PensionsError(str(error))
 
 
+def store_built_in(folder: Path) -> Parsed:
+    return store(folder, None, built_in.read())
+
+
 def _change_to(file: Input) -> PassingFailure | None:
     if file.path.is_file() and checksum(file.path) == file.sha256:
         return None
