@@ -113,7 +113,8 @@ class Refresh:
             self.build = Build(self._staging / WAREHOUSE_FILE, snapshot, lineage, ingested, number, reusable)
             self._held.callback(self.build.close)
             self.announce("Building and checking tables")
-            for subject in SUBJECTS:
+            # Funding has the slowest model. Begun last, it runs while the other models' tables are stored and checked.
+            for subject in sorted(SUBJECTS, key=lambda subject: subject == "funding"):
                 self.build.start(lineage.catalog.names_in(subject))
             start_sealing(self.build, self._staging, reusable)
 
