@@ -12,7 +12,6 @@ import typer
 from pension_warehouse import __version__, operating_system
 from pension_warehouse.cli.terminal import say
 from pension_warehouse.errors import PensionsError
-from pension_warehouse.warehouse.workers import collect_garbage_seldom
 from pension_warehouse.workspace import Workspace
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
@@ -265,7 +264,8 @@ def ui(
 
 
 def main() -> None:
-    collect_garbage_seldom()
+    # The libraries make a million lasting objects, which the collector would otherwise search again and again.
+    gc.set_threshold(100_000, 20, 100)
     # Our matrices are small, so BLAS's threads would only spin, and take the cores that DuckDB needs.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     operating_system.prepare_output()

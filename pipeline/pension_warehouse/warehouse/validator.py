@@ -17,7 +17,7 @@ from pension_warehouse.catalog.schema import Expectation
 from pension_warehouse.errors import PassingFailure, suggest
 from pension_warehouse.warehouse.expectations import plain_name
 from pension_warehouse.warehouse.outcomes import Verdict
-from pension_warehouse.warehouse.workers import Worker, WorkerStopped, collect_garbage_seldom, serve
+from pension_warehouse.warehouse.workers import Worker, WorkerStopped, serve
 
 if TYPE_CHECKING:
     import pyarrow as pa
@@ -195,7 +195,7 @@ def _import_library() -> None:
         _import_when_used("scipy.stats")
         _library()
     gc.freeze()
-    collect_garbage_seldom()
+    gc.set_threshold(100_000, 20, 100)
     gc.enable()
 
 

@@ -1,7 +1,6 @@
 """A second process that answers requests, one at a time, and never outlives the one that started it."""
 
 import atexit
-import gc
 import os
 import pickle
 import subprocess
@@ -46,11 +45,6 @@ class Worker:
         # Closing the pipe sends what is left of a request, which nobody now reads.
         with suppress(OSError), self.process:
             atexit.unregister(self.stop)
-
-
-def collect_garbage_seldom() -> None:
-    """The libraries make a million lasting objects, which the collector would otherwise search again and again."""
-    gc.set_threshold(100_000, 20, 100)
 
 
 def serve(answer: Callable[..., object], prepare: Callable[[], None] = lambda: None) -> None:
