@@ -120,3 +120,8 @@ def test_policies_that_smooth_differently_are_not_projected_together():
     unsmoothed = api.FundingPolicy("open", smoothing_years=0)
     with pytest.raises(ValueError, match="the same smoothing_years"):
         project_policies(api.FundedPlan(100, 80, 0.07, 2, 6), [OPEN, unsmoothed], [0.07])
+
+
+def test_returns_drawn_without_a_seed_differ_each_time():
+    first, second = (api.random_returns(0.07, 0.12, years=3, paths=2, seed=None) for _ in range(2))
+    assert (first != second).all()

@@ -1,7 +1,6 @@
 """A plan's assets and contributions on any paths of returns, and the chances of trouble."""
 
 from collections.abc import Sequence
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -83,13 +82,7 @@ def _share_ever(happens: NDArray[np.bool_]) -> float:
 
 def random_returns(mean: float, deviation: float, years: int, paths: int, seed: int) -> Floats:
     """[year, path]: independent and normal about an arithmetic mean, and never below −100%."""
-    return np.maximum(mean + deviation * _standard_draws(years, paths, seed), -1)
-
-
-@lru_cache(maxsize=1)
-def _standard_draws(years: int, paths: int, seed: int) -> Floats:
-    """Every plan of a warehouse meets the same draws."""
-    return np.random.default_rng(seed).standard_normal((years, paths))
+    return np.maximum(mean + deviation * np.random.default_rng(seed).standard_normal((years, paths)), -1)
 
 
 def project_funding(plan: FundedPlan, policy: FundingPolicy, returns: ArrayLike) -> FundingPaths:
