@@ -96,8 +96,8 @@ class Audit:
         """Gives the names of the column checks that are met."""
         suite = [in_the_columns_type(check, self._table) for check in self._implied]
         if suite and self.rows:
-            select = self._select({check.arguments["column"] for check in suite})
-            return validator().screen(deciding_values(self._connection, select, self.rows, suite), suite)
+            columns = self._columns({check.arguments["column"] for check in suite})
+            return validator().screen(deciding_values(columns, self.rows, suite), suite)
         nothing_to_check: Future[set[str]] = Future()
         nothing_to_check.set_result({check.name for check in suite})
         return nothing_to_check
@@ -116,11 +116,11 @@ class Audit:
 
     def _rows(self, needed: Collection[str]) -> duckdb.DuckDBPyRelation:
         """With the columns that say which row offends."""
-        return self._connection.sql(self._select({*needed, *self._table.key, "source_file", "line"}))
+        return self._columns({*needed, *self._table.key, "source_file", "line"})
 
-    def _select(self, names: Collection[str]) -> str:
+    def _columns(self, names: Collection[str]) -> duckdb.DuckDBPyRelation:
         selected = ", ".join(_for_pandas(column) for column in self._table.columns if column.name in names)
-        return f"select {selected} from {self._table.name}"
+        return self._connection.sql(f"select {selected} from {self._table.name}")
 
     def _judge(self, expectation: Expectation, kind: str) -> Outcome:
         verdicts = [each.result()[expectation.name] for each in self._verdicts if expectation.name in each.result()]

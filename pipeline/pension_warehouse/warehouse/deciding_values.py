@@ -14,18 +14,16 @@ from pension_warehouse.warehouse.database import identifier
 _FEW_ROWS = 10_000
 
 
-def deciding_values(
-    connection: duckdb.DuckDBPyConnection, select: str, rows: int, checks: list[Expectation]
-) -> dict[str, pa.Array]:
-    """By column, for the checks that a declaration implies. `select` gives the table's values, and it has `rows`."""
-    if rows <= _FEW_ROWS:
-        whole = connection.sql(select).to_arrow_table()
+def deciding_values(rows: duckdb.DuckDBPyRelation, row_count: int, checks: list[Expectation]) -> dict[str, pa.Array]:
+    """By column, for the checks that a declaration implies."""
+    if row_count <= _FEW_ROWS:
+        whole = rows.to_arrow_table()
         return {name: whole[name].combine_chunks() for name in whole.column_names}
     lists: dict[str, list[str]] = {}
     for check in checks:
         lists.setdefault(check.arguments["column"], []).append(_list_that_decides(check))
     selected = ", ".join(f"{' || '.join(parts)} as {identifier(name)}" for name, parts in lists.items())
-    found = connection.sql(f"select {selected} from ({select})").to_arrow_table()
+    found = rows.aggregate(selected).to_arrow_table()
     return {name: found[name].combine_chunks().flatten() for name in lists}
 
 
