@@ -39,7 +39,7 @@ method_caveat = { type = "text", description = "What qualifies a move to another
 */
 
 -- One row per plan and valuation date: the best method that its inputs allow, and that method's terms.
-with rated as (
+with rated as not materialized (
     select
         plans.*,
         case

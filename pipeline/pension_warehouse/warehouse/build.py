@@ -277,7 +277,10 @@ class Build:
         columns = "*"
         if feeding := self.ingested.feeding(table.name):
             files = [literal(glob.escape(str(part.file(table.name)))) for part, _ in feeding]
-            source = f"read_parquet([{', '.join(files)}], hive_partitioning = false)"
+            # DuckDB would guess the number of rows from the first file, and plan its joins for that.
+            row_count = sum(part.rows[table.name] for part, _ in feeding)
+            options = f"hive_partitioning = false, explicit_cardinality = {row_count}"
+            source = f"read_parquet([{', '.join(files)}], {options})"
             if table.name in IDENTITY:
                 columns = f"* replace ({[rank for _, rank in feeding]}[file_index::bigint + 1]::bigint as edition)"
         else:
