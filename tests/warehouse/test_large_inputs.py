@@ -62,9 +62,9 @@ def test_a_reader_that_dies_is_reported_with_its_file(lab, in_processes):
             refresh.read()
 
 
-@pytest.mark.parametrize("plan_years_at_a_time", [2, 9])
+@pytest.mark.parametrize("plan_years_at_a_time", [2, 4, 6])
 def test_revaluations_made_in_parts_are_those_made_whole(lab, monkeypatch, plan_years_at_a_time):
-    """Parts of two end within a plan's years, and one part of nine ends with the very last plan."""
+    """Parts end within a plan's years or with them. With parts of two, one ends with the very last plan."""
     rows = [
         f"{plan},USA,{year}-12-31,USD,{year},7%,800"
         for plan in ("o'brien", "Zulu", "école")

@@ -28,6 +28,8 @@ def create_database(path: Path) -> duckdb.DuckDBPyConnection:
     connection.execute("set enable_progress_bar = false; set enable_external_file_cache = false")
     # The file counts for nothing until it is sealed, and sealing flushes it.
     connection.execute("set fsync_mode = 'none'")
+    # Text here repeats, so a dictionary stores it as compactly, and trying FSST takes a tenth of the time to write.
+    connection.execute("set disabled_compression_methods = 'fsst'")
     connection.execute(f"set memory_limit = '{_MEMORY_LIMIT}'")
     return connection
 

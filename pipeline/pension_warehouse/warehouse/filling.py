@@ -63,10 +63,17 @@ def as_created(connection: duckdb.DuckDBPyConnection, table: Table) -> Table:
 
 
 def _parts(connection: duckdb.DuckDBPyConnection, table: Table) -> list[str]:
-    """Clauses that together take every row once, in the key's order. A part is sorted without spilling to disk."""
+    """Clauses that together take every plan once, in the key's order. A part is sorted without spilling to disk."""
     if table.key != _KEY_OF_LARGEST_TABLES:
         return [""]
-    last_plans = f"select distinct plan_id from core.plans where (rowid + 1) % {_PLAN_YEARS_AT_A_TIME} = 0 order by 1"
+    # Each part has a fixed cost, so a few plan-years left over go with the part before them.
+    last_plans = f"""
+        select distinct plan_id
+        from core.plans
+        where (rowid + 1) % {_PLAN_YEARS_AT_A_TIME} = 0
+            and rowid + 1 <= (select count(*) from core.plans) - {_PLAN_YEARS_AT_A_TIME // 4}
+        order by plan_id
+    """
     bounds = [literal(plan_id) for (plan_id,) in connection.execute(last_plans).fetchall()]
     if not bounds:
         return [""]
@@ -74,8 +81,6 @@ def _parts(connection: duckdb.DuckDBPyConnection, table: Table) -> list[str]:
         f"where plan_id <= {bounds[0]}",
         *(f"where plan_id > {low} and plan_id <= {high}" for low, high in pairwise(bounds)),
         f"where plan_id > {bounds[-1]}",
-        # So that the table's checks see such a row.
-        "where plan_id is null",
     ]
 
 
