@@ -93,6 +93,17 @@ def test_a_cell_without_exposure_weighs_nothing():
     assert fit_cairns_blake_dowd(one).k2 == approx(fit_cairns_blake_dowd(other).k2)
 
 
+def test_an_age_known_in_only_one_year_is_fitted_exactly():
+    random = np.random.default_rng(0)
+    for _ in range(50):
+        rates = np.exp(-6 + 0.1 * np.arange(20)[:, None] - 0.05 * np.arange(4))
+        exposures = np.full(rates.shape, 100_000.0)
+        exposures[7, 1:] = 0
+        deaths = random.poisson(rates * exposures)
+        fit = fit_lee_carter(Experience.from_counts(50, 2000, deaths, exposures))
+        assert fit.death_rates[7, 0] == pytest.approx(deaths[7, 0] / 100_000)
+
+
 def test_refits_vary_as_poisson_deaths_do():
     fit = fit_lee_carter(Experience(60, 1990, RATES, np.full(RATES.shape, 1e4)))
     levels = np.array([refit.a[20] for refit in fit.refits(200)])

@@ -10,6 +10,7 @@ from pension_warehouse.actuarial.life_tables import Floats
 
 Estimator = Literal["svd", "matching_deaths", "poisson"]
 _TOLERANCE = 1e-10
+_NEARLY_SETTLED = 0.01
 _MOST_STEPS = 2000
 
 
@@ -108,7 +109,7 @@ def _by_likelihood(experience: Experience, start: LeeCarter | None = None) -> Le
     # ln m is the product of the columns (a, b) and the rows (1, k), which are updated in place.
     by_age, by_year = np.column_stack([start.a, start.b]), np.stack([np.ones_like(start.k), start.k])
     (a, b), k = by_age.T, by_year[1]
-    log_rates = by_age @ by_year
+    log_rates, moved = by_age @ by_year, np.inf
     with np.errstate(all="ignore"):
         for _ in range(_MOST_STEPS):
             expected = exposures * np.exp(log_rates)
@@ -120,8 +121,15 @@ def _by_likelihood(experience: Experience, start: LeeCarter | None = None) -> Le
             a += b * mean
             k -= mean
             expected = exposures * np.exp(by_age @ by_year)
-            # Rates that never change leave k at zero, and then any b will do.
-            b += (deaths @ k - expected @ k) / np.maximum(expected @ (k * k), _TOLERANCE)
+            # Turning each age's line about the mean k of its deaths halves the steps, but from afar it can overshoot.
+            total, weighted_k, weighted_square = expected @ by_year[0], expected @ k, expected @ (k * k)
+            pivot = weighted_k / total if moved < _NEARLY_SETTLED else 0.0
+            slope = deaths @ k - weighted_k - pivot * (at_age - total)
+            # Any b will do for an age known in only one year, and for rates that never change, which leave k at zero.
+            least_curvature = np.maximum(weighted_square / 100, _TOLERANCE)
+            turn = slope / np.maximum(weighted_square - pivot * weighted_k, least_curvature)
+            b += turn
+            a -= turn * pivot
             before, log_rates = log_rates, by_age @ by_year
             moved = np.abs(log_rates - before).max()
             if moved < _TOLERANCE:
