@@ -4,11 +4,12 @@ pystmomo is under the GPL and is no dependency of ours. To compare, install it a
 """
 
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
-from benchmarks.measure import SAMPLES, Figure, Skipped, fastest, time_ratio
+from benchmarks.measure import SAMPLES, Figure, Skipped, time_ratio
 from pension_warehouse.actuarial.experience import Experience
 from pension_warehouse.actuarial.lee_carter import LeeCarter, fit_lee_carter
 
@@ -42,9 +43,9 @@ def lee_carter_fits() -> Iterator[Figure]:
         at_most=0.01,
     )
     yield Figure("One Poisson fit: speed over pystmomo's", time_ratio(theirs, ours, 25), "×", at_least=15)
-    their_seconds = fastest(lambda: pystmomo.semiparametric_bootstrap(their_fit, nboot=_REFITS, seed=0), 1)
-    our_seconds = fastest(lambda: our_fit.refits(_REFITS))
-    yield Figure(f"{_REFITS} refits: speed over pystmomo's", their_seconds / our_seconds, "×", at_least=15)
+    their_refits = partial(pystmomo.semiparametric_bootstrap, their_fit, nboot=_REFITS, seed=0)
+    speed = time_ratio(their_refits, partial(our_fit.refits, _REFITS))
+    yield Figure(f"{_REFITS} refits: speed over pystmomo's", speed, "×", at_least=15)
 
 
 BENCHMARKS = [lee_carter_fits]

@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from benchmarks.measure import Cost, Figure, fastest, typical
+from benchmarks.measure import Cost, Figure, fastest, time_ratio, typical
 from pension_warehouse.actuarial.life_tables import complete_table
 from pension_warehouse.models.national import value_cases
 from pension_warehouse.models.national_cases import Case
@@ -21,12 +21,10 @@ def two_hundred_countries() -> Iterator[Figure]:
         spending = random.uniform(0.02, 0.14)
         cases.append(Case(f"{number:03}", 2020, "made up", Country(people, spending, spending)))
 
-    def value_first(count: int) -> Cost:
-        return Cost(fastest(lambda: value_cases(cases[:count], National())), gigabytes=0)
-
-    few, all_of_them = (typical(partial(value_first, count), repeats=1).times for count in (50, 200))
-    yield Figure("200 national schemes with all options", all_of_them, "×", 1)
-    yield Figure("The same: time per country, over that for 50", all_of_them / few / 4, "×", 1.2)
+    value_all, value_fifty = (partial(value_cases, cases[:count], National()) for count in (200, 50))
+    all_of_them = typical(lambda: Cost(fastest(value_all), gigabytes=0), repeats=1)
+    yield Figure("200 national schemes with all options", all_of_them.times, "×", 1)
+    yield Figure("The same: time per country, over that for 50", time_ratio(value_all, value_fifty) / 4, "×", 1.2)
 
 
 BENCHMARKS = [two_hundred_countries]
