@@ -2,7 +2,6 @@ import os
 import shutil
 import subprocess
 import sys
-import time
 from pathlib import Path
 
 import duckdb
@@ -44,12 +43,6 @@ class Scene(Lab):
         assert (done.returncode, "Traceback" in done.stderr) == (1, False), done.stderr
         assert cause in done.stderr
         assert self.whole_release() == 1
-
-    def wait_until(self, condition, seconds=300):
-        deadline = time.monotonic() + seconds
-        while not condition():
-            assert time.monotonic() < deadline
-            time.sleep(0.2)
 
     def processes(self):
         """Those that this test started, known by a mark in their environment, which orphans keep."""

@@ -9,7 +9,7 @@ import pytest
 from pension_warehouse.errors import PensionsError
 from pension_warehouse.warehouse.audit import Audit
 from pension_warehouse.warehouse.validator import validator
-from tests.support import CITY, TABLES, Lab, some
+from tests.support import CITY, TABLES, Lab, some, wait_until
 
 # The audit event, the file, which occurrence, and the release that must be published when it strikes.
 STAGES = {
@@ -34,7 +34,7 @@ def test_a_kill_at_each_stage(scene, stage):
     assert scene.refresh_with_accident(*point, "SIGKILL").returncode == -signal.SIGKILL
     assert scene.whole_release() == release
     scene.recovers()
-    scene.wait_until(lambda: not scene.processes())
+    wait_until(lambda: not scene.processes())
 
 
 @pytest.fixture(scope="module")
@@ -52,7 +52,7 @@ def test_a_kill_at_a_random_moment(scene, duration, seed):
         refresh.kill()
     scene.whole_release()
     scene.recovers()
-    scene.wait_until(lambda: not scene.processes())
+    wait_until(lambda: not scene.processes())
 
 
 def test_ctrl_c_stops_a_refresh_with_a_message(scene):

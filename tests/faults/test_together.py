@@ -8,7 +8,7 @@ import pytest
 
 from pension_warehouse.assets.instance import open_instance
 from pension_warehouse.warehouse.releases import Archive
-from tests.support import PLANS, free_port, some
+from tests.support import PLANS, free_port, some, wait_until
 
 READER = """
 import duckdb, pathlib, sys
@@ -60,10 +60,10 @@ def test_the_sensor_and_the_schedule_fire_beside_the_command_line_and_ctrl_c_end
         try:
             assert "The Dagster UI is at" in ui.stdout.readline()
             with open_instance(scene.workspace) as instance:
-                scene.wait_until(lambda: "STARTED" in statuses("dagster/sensor_name"))
+                wait_until(lambda: "STARTED" in statuses("dagster/sensor_name"))
                 scene.recovers()
-                scene.wait_until(lambda: "SUCCESS" in statuses("dagster/sensor_name"))
-                scene.wait_until(lambda: "SUCCESS" in statuses("dagster/schedule_name"))
+                wait_until(lambda: "SUCCESS" in statuses("dagster/sensor_name"))
+                wait_until(lambda: "SUCCESS" in statuses("dagster/schedule_name"))
                 assert "FAILURE" not in [run.status.value for run in instance.get_runs()]
             assert len(scene.processes()) > 2
         finally:

@@ -1,7 +1,6 @@
 """What several of this folder's tests need."""
 
 import re
-import time
 
 import duckdb
 
@@ -38,10 +37,3 @@ def names_file_and_remedy(message, name):
 def export(home, path, content=b"new"):
     with _writing(Workspace(home), path) as partial:
         partial.write_bytes(content)
-
-
-def wait_until(condition):
-    deadline = time.monotonic() + 30
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.01)

@@ -20,8 +20,8 @@ from pension_warehouse.warehouse.refresh import Refresh
 from pension_warehouse.warehouse.releases import Archive
 from pension_warehouse.warehouse.snapshot import Snapshot
 from pension_warehouse.workspace import WAREHOUSE_FILE, Workspace, write_atomically
-from tests.support import CITY, Lab
-from tests.windows.helpers import RELEASE, export, holds_exactly, names_file_and_remedy, wait_until
+from tests.support import CITY, Lab, wait_until
+from tests.windows.helpers import RELEASE, export, holds_exactly, names_file_and_remedy
 
 
 def test_a_refresh_a_rollback_and_exports(released, windows, pensions, capsys):
@@ -72,7 +72,12 @@ def test_a_reader_of_a_mart_that_does_not_change_is_in_nobody_s_way(archive):
 def test_a_file_that_is_held_for_a_moment_is_waited_for(archive, windows, monkeypatch):
     monkeypatch.setattr(operating_system, "_SECONDS_TO_RETRY", 30)
     with archive.workspace.warehouse.open("rb") as scanner:
-        threading.Thread(target=lambda: (wait_until(lambda: windows.refusals > 1), scanner.close())).start()
+
+        def close_once_refused():
+            wait_until(lambda: windows.refusals > 1, seconds=30, pause=0.01)
+            scanner.close()
+
+        threading.Thread(target=close_once_refused).start()
         publish.install(archive.get(2), archive)
     assert holds_exactly(archive, 2)
 
