@@ -104,6 +104,14 @@ def test_an_age_known_in_only_one_year_is_fitted_exactly():
         assert fit.death_rates[7, 0] == pytest.approx(deaths[7, 0] / 100_000)
 
 
+def test_a_trend_that_rests_on_two_deaths_is_refused():
+    exposures = np.full((10, 30), 1_000_000.0)
+    deaths = exposures * np.exp(-4 + 0.1 * np.arange(10)[:, None] - 0.02 * np.arange(30))
+    deaths[3], exposures[3] = [1, 1, *[0] * 28], 20
+    with pytest.raises(CannotForecast, match="rate at age 63 change more than a millionfold"):
+        fit_lee_carter(Experience.from_counts(60, 1990, deaths, exposures))
+
+
 def test_refits_vary_as_poisson_deaths_do():
     fit = fit_lee_carter(Experience(60, 1990, RATES, np.full(RATES.shape, 1e4)))
     levels = np.array([refit.a[20] for refit in fit.refits(200)])

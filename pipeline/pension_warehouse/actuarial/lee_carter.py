@@ -133,7 +133,18 @@ def _by_likelihood(experience: Experience, start: LeeCarter | None = None) -> Le
             before, log_rates = log_rates, by_age @ by_year
             moved = np.abs(log_rates - before).max()
             if moved < _TOLERANCE:
+                _require_believable_changes(experience, log_rates)
                 return LeeCarter(experience, "poisson", a.copy(), *_summing_to_one(b, k))
             if not np.isfinite(moved):
                 break
     raise CannotForecast("The Poisson fit does not settle, as happens when there are too few deaths.")
+
+
+def _require_believable_changes(experience: Experience, log_rates: Floats) -> None:
+    """A few deaths that happen to fall close together are best fitted by a rate that is all but zero in other years."""
+    changes = np.ptp(log_rates, axis=1)
+    if changes.max() > np.log(1e6):
+        raise CannotForecast(
+            f"The Poisson fit has the rate at age {experience.ages[changes.argmax()]} change more than a millionfold, "
+            "as happens when there are too few deaths."
+        )
