@@ -61,7 +61,8 @@ class Source(Section):
     parameters: dict[str, str | int] = Field(default_factory=dict)
     base_url: str | None = Field(default=None, pattern=BASE_URL)
     address: str | None = Field(default=None, pattern=_ADDRESS)
-    file_name: str | None = Field(default=None, pattern=r"^\w[\w .-]{0,119}$")
+    # A count in the pattern would take 50 ms to compile, in every command.
+    file_name: str | None = Field(default=None, pattern=r"^\w[\w .-]*$", max_length=120)
     max_data_age_days: int | None = Field(default=None, ge=1)
     enabled: bool = True
 
