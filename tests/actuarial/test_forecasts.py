@@ -112,6 +112,15 @@ def test_a_trend_that_rests_on_two_deaths_is_refused():
         fit_lee_carter(Experience.from_counts(60, 1990, deaths, exposures))
 
 
+def test_a_refit_that_fails_is_not_blamed_on_the_deaths_given():
+    exposures = np.full((10, 30), 1_000_000.0)
+    exposures[3] = 1
+    deaths = exposures * np.exp(-4 + 0.1 * np.arange(10)[:, None] - 0.02 * np.arange(30))
+    fit = fit_lee_carter(Experience.from_counts(60, 1990, deaths, exposures))
+    with pytest.raises(CannotForecast, match="One of the random draws of deaths cannot be fitted"):
+        fit.refits(100)
+
+
 def test_refits_vary_as_poisson_deaths_do():
     fit = fit_lee_carter(Experience(60, 1990, RATES, np.full(RATES.shape, 1e4)))
     levels = np.array([refit.a[20] for refit in fit.refits(200)])

@@ -43,10 +43,14 @@ class LeeCarter:
         _, exposures = self.experience.counts()
         expected, random = exposures * self.death_rates, np.random.default_rng(seed)
         first_age, first_year = self.experience.first_age, self.experience.first_year
-        return [
-            _by_likelihood(Experience.from_counts(first_age, first_year, random.poisson(expected), exposures), self)
-            for _ in range(count)
-        ]
+        draws = (
+            Experience.from_counts(first_age, first_year, random.poisson(expected), exposures) for _ in range(count)
+        )
+        try:
+            return [_by_likelihood(drawn, self) for drawn in draws]
+        except CannotForecast as reason:
+            # Leaving such draws out would understate the error.
+            raise CannotForecast(f"One of the random draws of deaths cannot be fitted. {reason}") from None
 
 
 def fit_lee_carter(experience: Experience, estimator: Estimator | None = None) -> LeeCarter:
@@ -146,5 +150,5 @@ def _require_believable_changes(experience: Experience, log_rates: Floats) -> No
     if changes.max() > np.log(1e6):
         raise CannotForecast(
             f"The Poisson fit has the rate at age {experience.ages[changes.argmax()]} change more than a millionfold, "
-            "as happens when there are too few deaths."
+            "as happens when there are too few deaths. Fit only the ages that have more."
         )
