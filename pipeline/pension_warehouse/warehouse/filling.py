@@ -63,7 +63,10 @@ def as_created(connection: duckdb.DuckDBPyConnection, table: Table) -> Table:
 
 
 def _parts(connection: duckdb.DuckDBPyConnection, table: Table) -> list[str]:
-    """Clauses that together take every plan once, in the key's order. A part is sorted without spilling to disk."""
+    """Clauses that together take every plan once, in the key's order. A part is sorted without spilling to disk.
+
+    None takes a NULL id. These tables get their ids by joining core.plans, so they have none.
+    """
     if table.key != _KEY_OF_LARGEST_TABLES:
         return [""]
     # Each part has a fixed cost, so a few plan-years left over go with the part before them.
