@@ -22,6 +22,11 @@ class NewerFormat(PensionsError):
     """The workspace was written by a later version, and must be left exactly as it is."""
 
 
+def is_interruption(error: BaseException) -> bool:
+    """Whether this comes of Ctrl-C, or of another request to stop. During a query, DuckDB makes it a RuntimeError."""
+    return not isinstance(error, Exception) or (isinstance(error, RuntimeError) and str(error) == "Query interrupted")
+
+
 def locate(source_file: str, line: int | None = None, column: str | None = None, sheet: str | None = None) -> str:
     """Name a place in an input: `data/raw/plans/city.csv, line 14, column discount_rate`."""
     places = {"sheet": sheet, "line": line, "column": column}

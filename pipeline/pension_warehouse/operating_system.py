@@ -14,8 +14,8 @@ import signal
 import subprocess
 import sys
 import time
-from collections.abc import Callable, Iterable
-from contextlib import suppress
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -198,6 +198,18 @@ def on_request_to_stop(handler: Callable[[], None]) -> None:
     """Call `handler` on Ctrl-C, on termination, and on a closed terminal or, on Windows, Ctrl-Break."""
     for name in ("SIGINT", "SIGTERM", "SIGBREAK" if IS_WINDOWS else "SIGHUP"):
         signal.signal(getattr(signal, name), lambda *_: handler())
+
+
+@contextmanager
+def ending_at_once_on_ctrl_c() -> Iterator[None]:
+    """For work that leaves nothing to tidy up. A process that was told to ignore Ctrl-C still does."""
+    usual = signal.getsignal(signal.SIGINT)
+    if usual is signal.default_int_handler:
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, usual)
 
 
 def start_in_own_group(command: list[str], **options: Any) -> "subprocess.Popen[bytes]":

@@ -11,8 +11,11 @@ import typer
 
 from pension_warehouse import __version__, operating_system
 from pension_warehouse.cli.terminal import say
-from pension_warehouse.errors import PensionsError
+from pension_warehouse.errors import PensionsError, is_interruption
 from pension_warehouse.workspace import Workspace
+
+# The exit code that shells and Typer give.
+_STOPPED_BY_CTRL_C = 130
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 
@@ -278,5 +281,9 @@ def main() -> None:
             sys.exit(1)
         # The reader, such as `head`, has seen enough.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except RuntimeError as error:
+        if not is_interruption(error):
+            raise
+        sys.exit(_STOPPED_BY_CTRL_C)
     finally:
         gc.freeze()

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 import duckdb
 
+from pension_warehouse import operating_system
 from pension_warehouse.catalog.questions import group_marts
 from pension_warehouse.cli.terminal import harmless, say, show, show_table
 from pension_warehouse.errors import PensionsError
@@ -31,7 +32,8 @@ class _ListedMart(NamedTuple):
 
 
 def print_query(workspace: Workspace, sql: str | None, output: str) -> None:
-    with open_published(workspace) as connection:
+    # DuckDB can keep Python from seeing Ctrl-C for as long as a query runs.
+    with open_published(workspace) as connection, operating_system.ending_at_once_on_ctrl_c():
         if sql is None:
             _list_marts(connection, output)
             return

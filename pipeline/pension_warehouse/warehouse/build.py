@@ -17,7 +17,7 @@ import pandas as pd
 
 from pension_warehouse.catalog.raw import IDENTITY
 from pension_warehouse.catalog.schema import Table
-from pension_warehouse.errors import PassingFailure, PensionsError
+from pension_warehouse.errors import PassingFailure, PensionsError, is_interruption
 from pension_warehouse.warehouse import bookkeeping, filling
 from pension_warehouse.warehouse.audit import Audit, stop_if_blocked
 from pension_warehouse.warehouse.database import (
@@ -39,7 +39,7 @@ from pension_warehouse.warehouse.snapshot import Snapshot
 _PREVIEW_ROWS = 8
 _MANY_ROWS = 500_000
 # A table's tasks, in order. Only a table that is made in Python is computed.
-_COMPUTE, _MAKE, _CHECK, _FINISH = "compute", "make", "check", "finish"
+_COMPUTE, _MAKE, _CHECK, _OWN_CHECKS, _FINISH = "compute", "make", "check", "own checks", "finish"
 
 
 @dataclass
@@ -75,6 +75,7 @@ class Build:
         # As the catalog's, but an analyst's mart gains the columns that its query gave.
         self.declared = dict(self.catalog.tables)
         self.connection = create_database(path)
+        self._own_checks_cursor = self.connection.cursor()
         self._schedule = Schedule()
         self._large_query = Lock()
         self._previous: dict[str, Any] = {}
@@ -158,7 +159,8 @@ class Build:
             self.connection.close()
 
     def _cursors(self) -> list[duckdb.DuckDBPyConnection]:
-        return [*(progress.cursor for progress in self._progress.values()), *self._finishing.values()]
+        of_tables = [progress.cursor for progress in self._progress.values()]
+        return [*of_tables, self._own_checks_cursor, *self._finishing.values()]
 
     def _interrupt(self) -> None:
         for cursor in self._cursors():
@@ -291,12 +293,18 @@ class Build:
 
     def _run_own_checks(self) -> None:
         """All are run before any failure stops the build, so that `pensions checks` shows every one."""
-        for name, checks in self.catalog.own_checks.items():
-            with naming_failures(self.declared[name]):
-                audit = partial(Audit, self.connection, self.declared[name], checks)
-                outcomes = with_enough_memory(self.connection, audit).outcomes()
-            self.tables[name] = replace(self.tables[name], outcomes=[*self.tables[name].outcomes, *outcomes])
+        for name in self.catalog.own_checks:
+            # An analyst's query may never end, and on this thread DuckDB could keep Ctrl-C from stopping it.
+            self._schedule.add(Task((_OWN_CHECKS, name), partial(self._add_own_outcomes, name), 0, in_background=True))
+            self._schedule.wait_for((_OWN_CHECKS, name))
         stop_if_blocked([(self.declared[name], self.tables[name].outcomes) for name in self.catalog.own_checks])
+
+    def _add_own_outcomes(self, name: str) -> None:
+        table, cursor = self.declared[name], self._own_checks_cursor
+        with naming_failures(table):
+            audit = partial(Audit, cursor, table, self.catalog.own_checks[name])
+            outcomes = with_enough_memory(cursor, audit).outcomes()
+        self.tables[name] = replace(self.tables[name], outcomes=[*self.tables[name].outcomes, *outcomes])
 
 
 def _preview(connection: duckdb.DuckDBPyConnection, table: Table) -> list[dict[str, Any]]:
@@ -317,6 +325,8 @@ def naming_failures(table: Table) -> Iterator[None]:
     except PensionsError as error:
         raise TableFailure(str(error), table.name, table.file) from None
     except Exception as error:
+        if is_interruption(error):
+            raise KeyboardInterrupt from error
         what_failed = f"{table.name} cannot be built"
         if table.query and isinstance(error, duckdb.Error):
             raise TableFailure(explain_failure(table.query, error, what_failed), table.name, table.file) from None

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Self
 
 from pension_warehouse import operating_system
 from pension_warehouse.catalog.schema import SUBJECTS
-from pension_warehouse.errors import NewerFormat, PassingFailure, PensionsError
+from pension_warehouse.errors import NewerFormat, PassingFailure, PensionsError, is_interruption
 from pension_warehouse.sources.pulling.receipts import never_pulled, removed_sources
 from pension_warehouse.warehouse.database import STORAGE_ERRORS
 from pension_warehouse.warehouse.last_refresh import Attempt, record_end, record_start
@@ -235,7 +235,7 @@ def held_release(number: int | None) -> PensionsError:
 def _as_message(error: BaseException, workspace: Workspace) -> PensionsError:
     if isinstance(error, PensionsError):
         return error
-    if not isinstance(error, Exception):
+    if is_interruption(error):
         return PassingFailure("The refresh was interrupted.")
     # Dagster's history is in SQLite, whose errors arrive wrapped.
     if isinstance(error, STORAGE_ERRORS) or type(error.__cause__).__module__ == "sqlite3":
