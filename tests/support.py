@@ -38,6 +38,7 @@ CASES = ROOT / "tests" / "cases"
 COMMAND = [sys.executable, "-m", "pension_warehouse"]
 PLANS = "plan_id,country,valuation_date,currency,liability,discount_rate,assets"
 CITY = f"{PLANS}\ncity,USA,2020-12-31,USD,1000,7%,800"
+ENDLESS = "select count(*) as n from range(10_000_000_000_000) as numbers(i) where hash(i) % 7 = 1"
 TABLES, MARTS, MODELS = package_catalog().tables, package_catalog().marts, package_catalog().models
 
 

@@ -9,10 +9,9 @@ import pytest
 from pension_warehouse import cli
 from pension_warehouse.errors import PassingFailure
 from tests.forking import run_python
-from tests.support import CITY, wait_until
+from tests.support import CITY, ENDLESS, wait_until
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="sends SIGINT")
-ENDLESS = "select 1 as n from range(10_000_000_000_000) where hash(range) = 7"
 # While one of DuckDB's own threads runs a query, its caller sees no signal. More threads make that likelier.
 REFRESH_AND_PRESS_CTRL_C = """
 import os, signal, threading

@@ -7,10 +7,9 @@ from concurrent.futures import Future
 import pytest
 
 from pension_warehouse.warehouse.schedule import Schedule, Task
-from tests.support import CITY
+from tests.support import CITY, ENDLESS
 
 PATIENCE = 60
-ENDLESS = "select count(*) as n from range(10_000_000_000_000) as numbers(i) where hash(i) % 7 = 1"
 
 
 @pytest.fixture
