@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
 
-.PHONY: refresh today ui test faults lint bench docs install
+.PHONY: refresh today ui test test-all faults lint bench docs install
 
 refresh: $(READY)  ## Build, check and publish the warehouse
 	@$(BIN)/pensions refresh
@@ -17,8 +17,13 @@ ui: $(READY)  ## Start the Dagster UI and its scheduler
 	@$(BIN)/pensions ui
 
 # Each worker has one core, so BLAS gets one thread. Bytecode is kept, or every command would compile the package.
-test: $(READY)
-	OPENBLAS_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE= $(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder --ignore tests/faults
+PYTEST := OPENBLAS_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE= $(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder --ignore tests/faults
+
+test: $(READY)  ## The daily tests: the maths, the readers, every published number and one whole refresh
+	$(PYTEST) -m "not slow"
+
+test-all: $(READY)  ## Everything but the faults. After `make test`, CI passes ONLY=slow
+	$(PYTEST) -m "$(ONLY)"
 
 faults: $(READY)  ## Kills, full disks, rival writers and fuzzing. CI passes ONLY="not exhaustive"
 	$(BIN)/pytest -n 2 tests/faults -m "$(ONLY)"
@@ -33,7 +38,7 @@ bench: $(READY)
 	$(BIN)/python -m benchmarks
 
 docs: $(READY)  ## Write the data dictionary again from the catalog
-	$(BIN)/python -m pension_warehouse.report.dictionary > docs/dictionary.md
+	$(BIN)/python -m pension_warehouse.report.dictionary > docs/reference/dictionary.md
 
 install: $(READY)
 

@@ -9,7 +9,7 @@ from duckdb import DuckDBPyConnection
 
 from benchmarks.measure import SAMPLES, refresh, workspace
 from pension_warehouse.actuarial.curves import present_value
-from pension_warehouse.warehouse.reading import open_published
+from pension_warehouse.warehouse.query.reading import open_published
 
 REPORTED = 0.07
 _SAME_RATE = 0.001 + 1e-9

@@ -11,7 +11,8 @@ import pandas as pd
 from duckdb import DuckDBPyConnection
 
 from benchmarks.measure import SAMPLES
-from pension_warehouse.warehouse.reading import named_rows, open_published
+from pension_warehouse.warehouse.database import named_rows
+from pension_warehouse.warehouse.query.reading import open_published
 from pension_warehouse.warehouse.refresh import Refresh
 from pension_warehouse.workspace import Workspace
 

@@ -11,8 +11,8 @@ from pension_warehouse import api
 from pension_warehouse.actuarial.cairns_blake_dowd import fit_cairns_blake_dowd
 from pension_warehouse.actuarial.forecasts import Forecast, forecast_mortality
 from pension_warehouse.actuarial.lee_carter import fit_lee_carter
-from pension_warehouse.models import forecast_rates
 from pension_warehouse.models.model import Inputs
+from pension_warehouse.models.mortality import forecast_rates
 from pension_warehouse.settings.forecasts import MortalityForecast
 
 SAMPLE_FILES = ("published/hmd/FRATNP.Mx_1x1.txt", "published/ssa/*_Hist_*")

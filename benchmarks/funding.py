@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from benchmarks.measure import Cost, Figure, fastest, typical
-from pension_warehouse.models.funding import project_cases
-from pension_warehouse.models.funding_cases import FundingCase
+from pension_warehouse.models.funding.plan_inputs import FundingCase
+from pension_warehouse.models.funding.projections import project_cases
 from pension_warehouse.schemes.funding.liabilities import FundedPlan
 from pension_warehouse.schemes.funding.policies import KINDS, FundingPolicy
 from pension_warehouse.settings.funding import Funding

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from benchmarks.measure import PENSIONS, Figure, fastest, run, workspace
 from benchmarks.plain_python import reserves_path
-from pension_warehouse.models.notional_design import design_key
+from pension_warehouse.models.solvency.notional_design import design_key
 from pension_warehouse.schemes.notional.kernel import RULES, Design
 from pension_warehouse.schemes.notional.scenarios import MOROCCO, scenario
 from pension_warehouse.simulation.grid import Grid

@@ -7,8 +7,8 @@ import numpy as np
 
 from benchmarks.measure import Cost, Figure, fastest, time_ratio, typical
 from pension_warehouse.actuarial.life_tables import complete_table
-from pension_warehouse.models.national import value_cases
-from pension_warehouse.models.national_cases import Case
+from pension_warehouse.models.national.country_inputs import Case
+from pension_warehouse.models.national.liabilities import value_cases
 from pension_warehouse.schemes.national import Country, stable_population
 from pension_warehouse.settings.national import National
 

@@ -7,10 +7,10 @@ from functools import partial
 import numpy as np
 
 from benchmarks.measure import Cost, Figure, fastest, time_ratio, typical
-from pension_warehouse.models.outlook import project_cases
-from pension_warehouse.models.outlook_bonds import convert_cases
-from pension_warehouse.models.outlook_rules import balance_cases
-from pension_warehouse.models.outlook_systems import AGEING_ONLY, OFFICIAL, OutlookCase
+from pension_warehouse.models.outlook.bonds import convert_cases
+from pension_warehouse.models.outlook.pension_systems import AGEING_ONLY, OFFICIAL, OutlookCase
+from pension_warehouse.models.outlook.rules import balance_cases
+from pension_warehouse.models.outlook.scenarios import project_cases
 from pension_warehouse.schemes.outlook.cohorts import PensionSystem
 from pension_warehouse.schemes.outlook.population import AGES
 from pension_warehouse.settings.solvency import Balancing

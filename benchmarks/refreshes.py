@@ -20,7 +20,7 @@ from benchmarks.measure import (
     typical,
     workspace,
 )
-from pension_warehouse.warehouse.releases import Archive
+from pension_warehouse.warehouse.releases.archive import Archive
 
 _YEARS = 20
 _US_RATES_AND_GDP = ("published/fred/DSWP30.csv", "published/world_bank/*.csv")

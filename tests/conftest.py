@@ -8,11 +8,11 @@ from filelock import FileLock
 from hypothesis import settings
 
 from pension_warehouse.sources import built_in
-from pension_warehouse.warehouse.reading import open_published
-from pension_warehouse.warehouse.releases import Archive
+from pension_warehouse.warehouse.query.reading import open_published
+from pension_warehouse.warehouse.releases.archive import Archive
 from tests import forking
-from tests.shelf import Untouched
 from tests.support import SAMPLES, Lab, sample
+from tests.table_cache import Untouched
 
 os.environ.pop("PENSIONS_HOME", None)
 os.environ["DAGSTER_DISABLE_TELEMETRY"] = "1"

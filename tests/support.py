@@ -20,17 +20,16 @@ from pension_warehouse.settings import Settings
 from pension_warehouse.sources.files.records import Notice
 from pension_warehouse.sources.readers import read_file
 from pension_warehouse.sources.registry import PUBLISHERS
-from pension_warehouse.warehouse.ingest import ingest
-from pension_warehouse.warehouse.lineage import Lineage
-from pension_warehouse.warehouse.loader import load_catalog, package_catalog
-from pension_warehouse.warehouse.outcomes import Built
-from pension_warehouse.warehouse.parsing import Parsing
-from pension_warehouse.warehouse.reading import open_published
+from pension_warehouse.warehouse.checks.results import TableResult
+from pension_warehouse.warehouse.graph.lineage import Lineage
+from pension_warehouse.warehouse.graph.loader import load_catalog, package_catalog
+from pension_warehouse.warehouse.ingest.loading import ingest
+from pension_warehouse.warehouse.ingest.snapshot import Snapshot
+from pension_warehouse.warehouse.query.reading import open_published
 from pension_warehouse.warehouse.refresh import Refresh
-from pension_warehouse.warehouse.snapshot import Snapshot
 from pension_warehouse.workspace import Workspace
 from tests.forking import run_python
-from tests.shelf import ShelvingBuild
+from tests.table_cache import CachingBuild
 
 ROOT = Path(__file__).parents[1]
 SAMPLES = Path(os.environ.get("PENSIONS_SAMPLES", ROOT.parent / "shared" / "data"))
@@ -183,12 +182,12 @@ class Lab:
         snapshot, path = Snapshot.take(self.workspace), self.home / "warehouse.duckdb"
         for leftover in (path, path.with_suffix(".duckdb.wal")):
             leftover.unlink(missing_ok=True)
-        lineage = Lineage(load_catalog(snapshot.own_sql))
-        ingested = ingest(Parsing(snapshot, self.cache, force=False), lambda _: None)
-        self.build = ShelvingBuild(path, snapshot, lineage, ingested, 1, self.previous)
+        lineage = Lineage(load_catalog(snapshot.user_sql))
+        ingested = ingest(snapshot, self.cache, force=False, announce=lambda _: None)
+        self.build = CachingBuild(path, snapshot, lineage, ingested, 1, self.previous)
         # On so few rows a second thread only spins, and takes the core from the other worker's tests.
         self.build.connection.execute("set threads = 1")
-        self.build.make(tables)
+        self.build.make_only(tables)
         return self
 
     def refuses(self, *tables):
@@ -201,7 +200,7 @@ class Lab:
         self.close()
         self.said = []
         with Refresh(self.workspace, self.said.append, **options) as refresh:
-            return {name: Built.recall(record) for name, record in refresh.publish().tables.items()}
+            return {name: TableResult.from_dict(record) for name, record in refresh.publish().tables.items()}
 
     def close(self):
         if self.build:

@@ -18,7 +18,7 @@ from pension_warehouse.cli import app
 from pension_warehouse.errors import PensionsError
 from pension_warehouse.settings import Settings
 from pension_warehouse.sources.own import LAYOUTS
-from pension_warehouse.warehouse.reading import describe_tables, open_published
+from pension_warehouse.warehouse.query.reading import describe_tables, open_published
 from tests.support import CITY, ROOT
 
 PINNED = ROOT / "tests" / "public_surface.txt"

@@ -8,13 +8,13 @@ import pytest
 
 from pension_warehouse.report.dictionary import data_dictionary
 from pension_warehouse.settings import Settings, flatten, setting_names
-from pension_warehouse.warehouse.loader import package_catalog
+from pension_warehouse.warehouse.graph.loader import package_catalog
 from tests.numbers.schemes_by_hand.populations import population_file
 from tests.support import ROOT, Read
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-OUTLOOK = ROOT / "docs" / "country-outlook.md"
-OWN_MARTS = ROOT / "docs" / "own-marts.md"
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md")), ROOT / "benchmarks" / "README.md"]
+OUTLOOK = ROOT / "docs" / "methods" / "country-outlook.md"
+OWN_MARTS = ROOT / "docs" / "how-to" / "own-marts.md"
 # The tutorial's examples need its own files, and test_tutorial.py runs them.
 REFERENCE = [page for page in PAGES if page.name != "tutorial.md"]
 
@@ -28,9 +28,9 @@ def blocks(language, pages=REFERENCE):
 
 
 def test_the_dictionary_is_current():
-    assert (ROOT / "docs" / "dictionary.md").read_text("utf-8") == data_dictionary(package_catalog()) + "\n", (
-        "run `make docs`"
-    )
+    assert (ROOT / "docs" / "reference" / "dictionary.md").read_text("utf-8") == data_dictionary(
+        package_catalog()
+    ) + "\n", "run `make docs`"
 
 
 @pytest.mark.parametrize(
@@ -93,7 +93,7 @@ def test_the_example_files_are_read():
 
 
 def test_every_setting_is_documented_with_its_default():
-    text = "\n".join(blocks("toml", [ROOT / "docs" / "settings.md"]))
+    text = "\n".join(blocks("toml", [ROOT / "docs" / "reference" / "settings.md"]))
     shown, defaults = (
         dict(flatten(settings.model_dump(mode="json"))) for settings in (Settings(**tomllib.loads(text)), Settings())
     )
@@ -112,11 +112,11 @@ def test_every_link_leads_somewhere(page):
 
 
 def query_on(page):
-    return blocks("sql", [ROOT / "docs" / page])[0]
+    return blocks("sql", [ROOT / "docs" / "methods" / page])[0]
 
 
 def assert_states(page, *phrases):
-    text = " ".join((ROOT / "docs" / page).read_text("utf-8").split())
+    text = " ".join((ROOT / "docs" / "methods" / page).read_text("utf-8").split())
     assert phrases
     assert [phrase for phrase in phrases if phrase not in text] == []
 
@@ -162,5 +162,5 @@ def test_the_example_of_notional_accounts_states_what_its_query_gives(bundled):
 
 
 def test_the_example_of_a_plans_file_is_read():
-    (example,) = blocks("text", [ROOT / "docs" / "inputs.md"])
+    (example,) = blocks("text", [ROOT / "docs" / "how-to" / "inputs.md"])
     assert Read(example).one("plans").reported_liability == 1.2e9

@@ -1,4 +1,4 @@
-"""Each query of docs/questions.md gives the answer that is worked out here, and the page states that answer."""
+"""Each query of docs/start/questions.md gives the answer that is worked out here, and the page states that answer."""
 
 import csv
 import re
@@ -17,7 +17,7 @@ from tests.numbers.schemes_by_hand.national import papers_nation
 from tests.numbers.schemes_by_hand.results import assert_has, assert_rows
 from tests.support import ROOT
 
-PAGE = (ROOT / "docs" / "questions.md").read_text("utf-8")
+PAGE = (ROOT / "docs" / "start" / "questions.md").read_text("utf-8")
 QUESTIONS = {
     int(number): (sql, " ".join(answer.split()))
     for number, sql, answer in re.findall(r"^## (\d+)\..*?```sql\n(.*?)```\n(.*?)(?=^## |\Z)", PAGE, re.S | re.M)

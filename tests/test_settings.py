@@ -1,7 +1,7 @@
 import pytest
 
 from pension_warehouse.errors import PensionsError
-from pension_warehouse.models.notional_design import design_of
+from pension_warehouse.models.solvency.notional_design import design_of
 from pension_warehouse.schemes.notional.kernel import Design
 from pension_warehouse.settings import Settings, load_settings
 

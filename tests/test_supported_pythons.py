@@ -37,7 +37,7 @@ def test_the_bounds_are_those_of_the_pinned_libraries():
 
 
 def test_the_manual_gives_the_same_bounds():
-    assert f"Python {RANGE}" in (ROOT / "docs" / "install.md").read_text(encoding="utf-8")
+    assert f"Python {RANGE}" in (ROOT / "docs" / "start" / "install.md").read_text(encoding="utf-8")
 
 
 @pytest.mark.skipif(not shutil.which("make"), reason="make is not installed")

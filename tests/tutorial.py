@@ -1,4 +1,4 @@
-"""Follow docs/tutorial.md as a reader would: save each file that it shows, and run each command."""
+"""Follow docs/start/tutorial.md as a reader would: save each file that it shows, and run each command."""
 
 import csv
 import os
@@ -11,7 +11,7 @@ import xlsxwriter
 
 from tests.support import ROOT
 
-PAGE = ROOT / "docs" / "tutorial.md"
+PAGE = ROOT / "docs" / "start" / "tutorial.md"
 TEXT = PAGE.read_text("utf-8")
 # A file is shown after a line that ends with its name: a workbook as a table, and any other in a fenced block.
 STEPS = list(

@@ -1,4 +1,4 @@
-"""The Python interface, for notebooks. The names in `__all__` are public; docs/python.md shows them at work."""
+"""The Python interface, for notebooks. The names in `__all__` are public; docs/how-to/python.md shows them at work."""
 
 import os
 
@@ -18,9 +18,10 @@ from pension_warehouse.actuarial.members import ACTIVE, DEFERRED, RETIRED, SURVI
 from pension_warehouse.actuarial.mortality import FEMALE, MALE, Improvement, Mortality
 from pension_warehouse.actuarial.projected_tables import ProjectedTable
 from pension_warehouse.errors import PensionsError
-from pension_warehouse.models import forecast_rates, outlook_systems
-from pension_warehouse.models.mechanisms import national_mechanisms
 from pension_warehouse.models.model import Inputs
+from pension_warehouse.models.mortality import forecast_rates
+from pension_warehouse.models.outlook import pension_systems
+from pension_warehouse.models.solvency.mechanisms import national_mechanisms
 from pension_warehouse.parameters import INFLATION, EarlyRetirement, Eligibility, OutlookAssumptions, Reform, TierRules
 from pension_warehouse.schemes.balancing.mechanisms import ConstantFactor, Mechanism
 from pension_warehouse.schemes.financing import financing_options
@@ -39,7 +40,7 @@ from pension_warehouse.schemes.outlook.cohorts import Outlook, OutlookReform, Pe
 from pension_warehouse.schemes.outlook.population import split_bands, yearly_population
 from pension_warehouse.settings.forecasts import MortalityForecast
 from pension_warehouse.settings.solvency import Balancing
-from pension_warehouse.warehouse.reading import open_published
+from pension_warehouse.warehouse.query.reading import open_published
 from pension_warehouse.workspace import Workspace
 
 __all__ = [
@@ -133,7 +134,7 @@ def mortality_experience(
 def pension_system(warehouse: DuckDBPyConnection, country: str, mode: str = "official") -> PensionSystem:
     """The inputs behind a country's row of marts.country_outlook. The mode `ageing_only` is no forecast."""
     try:
-        cases = outlook_systems.load_cases(Inputs(warehouse, outlook_systems.READS))
+        cases = pension_systems.load_cases(Inputs(warehouse, pension_systems.READS))
     except CatalogException:
         raise PensionsError("This release has no outlooks. Run `pensions refresh`.") from None
     for case in cases:

@@ -10,11 +10,11 @@ class PensionsError(Exception):
     """A problem with the inputs, the settings or the workspace. The message says what to do about it."""
 
 
-class PassingFailure(PensionsError):
+class TransientError(PensionsError):
     """One that the same inputs might not meet again, such as a full disk, so that it is worth trying again."""
 
 
-class FileInUse(PassingFailure, OSError):
+class FileInUse(TransientError, OSError):
     """Another program has a file open, and Windows will not let it be read, replaced or removed meanwhile."""
 
 

@@ -212,6 +212,15 @@ def ending_at_once_on_ctrl_c() -> Iterator[None]:
         signal.signal(signal.SIGINT, usual)
 
 
+def ignore_ctrl_c() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+
+def describe_exit(exit_code: int) -> str:
+    """A negative code is the number of the signal that ended a process."""
+    return (signal.strsignal(-exit_code) if exit_code < 0 else None) or f"exit code {exit_code}"
+
+
 def start_in_own_group(command: list[str], **options: Any) -> "subprocess.Popen[bytes]":
     """A process that Ctrl-C does not reach, and `interrupt` does."""
     if IS_WINDOWS:
@@ -226,19 +235,6 @@ def interrupt(process: "subprocess.Popen[bytes]") -> None:
     except (OSError, SystemError):
         # Without a console, as in a Windows service, there is no way to ask. Python 3.11 says so by a SystemError.
         process.terminate()
-
-
-def wait_for_end_of_parent(parent: int) -> None:
-    """`parent` is the id of the process that started this one."""
-    if IS_WINDOWS:
-        # An orphan keeps its parent's id there, and in a virtual environment a launcher stands between the two.
-        import psutil
-
-        with suppress(psutil.NoSuchProcess):
-            psutil.Process(parent).wait()
-    else:
-        while os.getppid() == parent:
-            time.sleep(0.1)
 
 
 # The terminal

@@ -24,13 +24,28 @@ class Workspace:
 
     @classmethod
     def find(cls, home: str | os.PathLike[str] | None = None) -> "Workspace":
-        """The folder given, else PENSIONS_HOME, else the current folder."""
-        path = Path(home or os.environ.get("PENSIONS_HOME") or ".").expanduser().resolve()
+        """The folder given, else PENSIONS_HOME, else the current one; or the workspace in whose own folders it lies."""
+        given = home or os.environ.get("PENSIONS_HOME")
+        path = Path(given or ".").expanduser().resolve()
         if path.exists() and not path.is_dir():
             raise PensionsError(f"{path} is a file. A workspace is a folder.")
         if "?" in str(path):
             raise PensionsError(f"DuckDB cannot write under {path}, because of the question mark. Rename the folder.")
-        return cls(path)
+        around = [cls(parent) for parent in reversed(path.parents) if cls(parent)._owns(path)]
+        in_use = [workspace for workspace in around if workspace._is_in_use()]
+        if cls(path)._is_in_use() and (given or not in_use):
+            return cls(path)
+        # Before its first refresh, only its inputs mark a workspace.
+        unused = [workspace for workspace in around if path.is_relative_to(workspace.raw)]
+        return [*in_use, *unused, cls(path)][0]
+
+    def _owns(self, folder: Path) -> bool:
+        return folder == self.raw.parent or any(
+            map(folder.is_relative_to, (self.raw, self.marts, self.sql, self.state))
+        )
+
+    def _is_in_use(self) -> bool:
+        return any(map(os.path.exists, (self.state, self.settings_file, self.warehouse, self.raw / BUNDLED.name)))
 
     @property
     def raw(self) -> Path:

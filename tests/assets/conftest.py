@@ -6,7 +6,7 @@ import pytest
 from pension_warehouse.assets.automation import build_definitions
 from pension_warehouse.assets.instance import open_instance, record_published_release
 from pension_warehouse.assets.records import latest_materializations
-from pension_warehouse.warehouse.releases import Archive
+from pension_warehouse.warehouse.releases.archive import Archive
 from tests.support import Lab
 
 

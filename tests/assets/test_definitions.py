@@ -3,7 +3,7 @@
 import dagster as dg
 import pytest
 
-from pension_warehouse.assets import unofficial
+from pension_warehouse.assets import private_api
 from pension_warehouse.assets.automation import build_definitions
 from pension_warehouse.assets.instance import open_instance
 from pension_warehouse.assets.specs import key_of
@@ -55,7 +55,7 @@ def test_a_failed_run_materializes_nothing_and_names_the_table_its_file_and_its_
     (failure,) = result.get_step_failure_events()
     assert failure.step_key == "build_check_publish.build_raw"
     assert failure.step_failure_data.user_failure_data.description.startswith(
-        "raw.plans (sql/raw/plans.sql) failed no_duplicate_plan_and_date.\ndata/raw/b.csv, line 2"
+        "raw.plans (sql/raw/raw.plans.sql) failed no_duplicate_plan_and_date.\ndata/raw/b.csv, line 2"
     )
     assert site.failed_checks() == {"raw.plans expectations"}
     assert "raw.plans" in site.stale()
@@ -91,7 +91,7 @@ def test_a_check_that_is_mended_does_not_stay_red_behind_another_failure(site):
     assert "Nothing has changed" in recovery.stdout
     for record in site.instance.get_run_records():
         site.instance.delete_run(record.dagster_run.run_id)
-        unofficial.free_space_of_run(site.workspace.dagster_home, record.dagster_run.run_id)
+        private_api.free_space_of_run(site.workspace.dagster_home, record.dagster_run.run_id)
     assert site.failed_checks() == set()
 
 
@@ -148,7 +148,7 @@ def test_the_last_step_alone_does_the_whole_refresh(site):
 @pytest.mark.parametrize("moved", [False, True], ids=["as installed", "after Dagster has moved them"])
 def test_each_unofficial_interface_works_or_falls_back(released, monkeypatch, moved):
     for name in ("FAST_EVENT_LOG", "NO_COMPUTE_LOGS", "CHECK_TARGET") if moved else ():
-        monkeypatch.setattr(unofficial, name, ("dagster._gone", "Gone"))
+        monkeypatch.setattr(private_api, name, ("dagster._gone", "Gone"))
     if moved:
         monkeypatch.setattr(dg.DagsterInstance, "report_run_failed", None)
     with open_instance(released.workspace) as instance:
@@ -158,6 +158,6 @@ def test_each_unofficial_interface_works_or_falls_back(released, monkeypatch, mo
         result = job.execute_in_process(instance=instance, asset_selection=[key_of("core.bases")])
         (check,) = [each for each in result.get_asset_check_evaluations() if each.asset_key == key_of("core.families")]
         assert (check.passed, check.target_materialization_data is None) == (True, moved)
-        unofficial.mark_as_failed(instance, instance.create_run_for_job(job), "Killed.")
+        private_api.mark_as_failed(instance, instance.create_run_for_job(job), "Killed.")
         assert all(record.dagster_run.is_finished for record in instance.get_run_records())
-    unofficial.free_space_of_run(released.home / "elsewhere", "no-such-run")
+    private_api.free_space_of_run(released.home / "elsewhere", "no-such-run")

@@ -4,7 +4,7 @@ import pytest
 from pension_warehouse.assets.sensor import look_for_changes
 from pension_warehouse.assets.specs import source_key
 from pension_warehouse.errors import PensionsError
-from pension_warehouse.warehouse.session import sole_writer
+from pension_warehouse.warehouse.releases.lock import sole_writer
 from tests.support import CITY
 
 
@@ -65,7 +65,7 @@ def test_a_passing_failure_is_tried_again_after_a_wait(site, ticks, monkeypatch)
 
     site.write("a.csv", CITY)
     assert ticks(15) == [False, True, False]
-    monkeypatch.setattr("pension_warehouse.warehouse.ingest.ingest", full_disk)
+    monkeypatch.setattr("pension_warehouse.warehouse.ingest.loading.ingest", full_disk)
     with pytest.raises(PensionsError, match="No space left"):
         site.refresh()
     assert ticks(15) == [False, False, False]

@@ -7,7 +7,7 @@ import psutil
 import pytest
 
 from pension_warehouse import cli
-from pension_warehouse.errors import PassingFailure
+from pension_warehouse.errors import TransientError
 from tests.forking import run_python
 from tests.support import CITY, ENDLESS, wait_until
 
@@ -15,13 +15,13 @@ pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="sends SIGINT")
 # While one of DuckDB's own threads runs a query, its caller sees no signal. More threads make that likelier.
 REFRESH_AND_PRESS_CTRL_C = """
 import os, signal, threading
-from pension_warehouse.warehouse.build import Build
-run_own_checks = Build._run_own_checks
+from pension_warehouse.warehouse.build.builder import Build
+run_user_checks = Build.run_user_checks
 def interrupted(build):
     build.connection.execute("set threads = 8")
     threading.Timer(1, os.kill, [os.getpid(), signal.SIGINT]).start()
-    run_own_checks(build)
-Build._run_own_checks = interrupted
+    run_user_checks(build)
+Build.run_user_checks = interrupted
 signal.signal(signal.SIGINT, signal.default_int_handler)
 import pension_warehouse.__main__
 """
@@ -55,10 +55,10 @@ def test_an_endless_query_is_stopped(bundled):
     assert command.returncode == -signal.SIGINT
 
 
-@pytest.mark.parametrize("during", ["models.model.Model.run", "warehouse.ingest.ingest"])
+@pytest.mark.parametrize("during", ["models.model.Model.run", "warehouse.ingest.loading.ingest"])
 def test_a_refresh_knows_duckdbs_word_for_it(released, monkeypatch, during):
     monkeypatch.setattr(f"pension_warehouse.{during}", as_duckdb_is_interrupted)
-    with pytest.raises(PassingFailure, match=r"^The refresh was interrupted\.$"):
+    with pytest.raises(TransientError, match=r"^The refresh was interrupted\.$"):
         released.write("city.csv", CITY).refresh()
 
 

@@ -11,7 +11,7 @@ import pytest
 from pytest import approx
 
 from pension_warehouse.errors import PensionsError
-from pension_warehouse.warehouse.releases import Archive
+from pension_warehouse.warehouse.releases.archive import Archive
 from tests.support import PLANS, Lab
 
 NAMES = ["<script>alert(1)</script>", "=1+1", "O'Brien; --", "$\\frac{[red]\x1b[2J$"]

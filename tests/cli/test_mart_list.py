@@ -4,7 +4,7 @@ import csv
 import json
 import re
 
-from pension_warehouse.catalog.questions import MARTS_BY_QUESTION, OWN_MARTS, START_HERE, group_marts
+from pension_warehouse.catalog.questions import QUESTIONS, group_marts
 from tests.support import MARTS
 
 OURS = sorted(table.name for table in MARTS.values())
@@ -21,28 +21,23 @@ def dictionary_groups(lab):
     return {question: marts for question, marts in groups.items() if marts}
 
 
-def test_every_mart_of_ours_is_under_exactly_one_question():
-    listed = sorted(f"marts.{name}" for names in MARTS_BY_QUESTION.values() for name in names)
-    assert listed == OURS, "list each mart once in catalog/questions.py"
-
-
 def test_a_countrys_debt_leads(bundled):
     groups = listed_groups(bundled)
-    assert list(groups) == list(MARTS_BY_QUESTION)
+    assert list(groups) == [question for key, question in QUESTIONS.items() if key != "own"]
     assert next(iter(groups.values()))[:2] == ["marts.country_debt_latest", "marts.country_debt"]
 
 
 def test_the_command_and_the_dictionary_give_ones_own_marts_a_group(released):
     released.sql("marts/mine.sql", "select 1 as one").refresh()
     groups = listed_groups(released)
-    assert groups[OWN_MARTS] == ["marts.mine"]
+    assert groups["Your own marts"] == ["marts.mine"]
     assert released.run("query", "--format", "csv").stdout.count("marts.mine,1,\n") == 1
     assert list(groups.items()) == list(dictionary_groups(released).items())
 
 
 def test_a_release_that_lacks_some_marts_lists_only_the_questions_that_it_answers():
-    assert group_marts(["core.plans", "marts.replication", "marts.plan_revaluations"]) == {
-        START_HERE: ["marts.plan_revaluations"],
+    assert group_marts(["core.plans", "marts.replication", "marts.plan_revaluations"], MARTS) == {
+        "Start here: who owes how much?": ["marts.plan_revaluations"],
         "Do the papers' results hold?": ["marts.replication"],
     }
 

@@ -10,7 +10,7 @@ import pytest
 from pytest import approx
 
 from pension_warehouse.errors import PensionsError
-from pension_warehouse.models.notional_design import design_key
+from pension_warehouse.models.solvency.notional_design import design_key
 from pension_warehouse.schemes.notional.kernel import Design
 from pension_warehouse.schemes.notional.scenarios import MOROCCO
 from pension_warehouse.simulation.grid import Grid

@@ -8,8 +8,8 @@ import pytest
 
 from pension_warehouse.errors import PensionsError
 from pension_warehouse.report import gaps
-from pension_warehouse.warehouse.last_refresh import record_start
-from pension_warehouse.warehouse.session import sole_writer
+from pension_warehouse.warehouse.releases.last_refresh import record_start
+from pension_warehouse.warehouse.releases.lock import sole_writer
 from tests.support import CITY, Lab, free_port
 
 BAD = CITY.replace("7%", "seven")

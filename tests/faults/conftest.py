@@ -8,7 +8,7 @@ import duckdb
 import psutil
 import pytest
 
-from pension_warehouse.warehouse.releases import Archive
+from pension_warehouse.warehouse.releases.archive import Archive
 from tests.support import CITY, MARTS, Lab
 
 

@@ -28,10 +28,10 @@ def watch(name, arguments):
 
 
 if event == "table":
-    from pension_warehouse.warehouse.build import Build
+    from pension_warehouse.warehouse.build.builder import Build
 
-    make = Build._make
-    Build._make = lambda build, step, rank: (sys.audit("table", step.name), make(build, step, rank))
+    make = Build.make
+    Build.make = lambda build, name: (sys.audit("table", name), make(build, name))
 
 sys.addaudithook(watch)
 main()

@@ -16,7 +16,7 @@ from pension_warehouse.errors import PensionsError
 from pension_warehouse.settings import load_settings
 from pension_warehouse.sources.files.records import Rows
 from pension_warehouse.sources.readers import read_file
-from pension_warehouse.warehouse.frames import to_arrow
+from pension_warehouse.warehouse.ingest.frames import to_arrow
 from pension_warehouse.workspace import BUNDLED
 from tests.sources import test_demography, test_files_as_saved, test_statistics, test_world_bank
 from tests.sources.pulling import test_services
@@ -127,7 +127,7 @@ def test_settings(tmp_path):
         (tmp_path / name).write_bytes(content)
         load_settings(tmp_path / name)
 
-    examples = re.findall(r"```toml\n(.*?)```", (ROOT / "docs" / "settings.md").read_text(), re.DOTALL)
+    examples = re.findall(r"```toml\n(.*?)```", (ROOT / "docs" / "reference" / "settings.md").read_text(), re.DOTALL)
     assert examples
     for example in examples:
         assert not crashes({"pensions.toml": example}, 300, load)

@@ -3,13 +3,9 @@ import shutil
 import signal
 import time
 
-import duckdb
 import pytest
 
-from pension_warehouse.errors import PensionsError
-from pension_warehouse.warehouse.audit import Audit
-from pension_warehouse.warehouse.validator import validator
-from tests.support import CITY, TABLES, Lab, some, wait_until
+from tests.support import CITY, Lab, some, wait_until
 
 # The audit event, the file, which occurrence, and the release that must be published when it strikes.
 STAGES = {
@@ -66,15 +62,3 @@ def test_a_kill_while_the_bundled_inputs_are_copied(scene):
         shutil.rmtree(folder)
     assert scene.refresh_with_accident("shutil.copyfile", "bundled", 3, "SIGKILL").returncode == -signal.SIGKILL
     assert "8 files" in scene.run("refresh").stdout
-
-
-def test_checks_whose_process_dies_never_count_as_passed(scene):
-    process = validator().process
-    process.send_signal(signal.SIGSTOP)
-    with duckdb.connect(scene.workspace.warehouse, read_only=True) as connection:
-        audit = Audit(connection, TABLES["core.bases"])
-    process.kill()
-    with pytest.raises(PensionsError, match="Great Expectations could not run the checks"):
-        audit.outcomes()
-    scene.refresh()
-    assert scene.whole_release() == 2

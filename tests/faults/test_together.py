@@ -7,7 +7,7 @@ import sys
 import pytest
 
 from pension_warehouse.assets.instance import open_instance
-from pension_warehouse.warehouse.releases import Archive
+from pension_warehouse.warehouse.releases.archive import Archive
 from tests.support import PLANS, free_port, some, wait_until
 
 READER = """

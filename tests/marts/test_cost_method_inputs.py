@@ -7,7 +7,7 @@ from pytest import approx
 
 from benchmarks import cost_method_accuracy as texas
 from pension_warehouse.errors import PensionsError
-from pension_warehouse.models.cost_methods import cost_method_valuations
+from pension_warehouse.models.valuation.cost_methods import cost_method_valuations
 from pension_warehouse.settings import Settings, load_settings
 from tests.numbers.plan_inputs import warehouse
 from tests.support import Lab, Read, refusal, sample

@@ -4,7 +4,7 @@ import pytest
 from pytest import approx
 
 from benchmarks.forecast_accuracy import back_tests, errors, share_inside
-from pension_warehouse.models.forecasts import mortality_forecasts
+from pension_warehouse.models.mortality.forecasts import mortality_forecasts
 from pension_warehouse.settings import Settings
 from tests.support import Lab
 

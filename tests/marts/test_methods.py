@@ -193,7 +193,7 @@ def test_every_bundled_plan_but_finland_s_has_a_longevity_stress(bundled):
 
 
 def test_the_texas_teachers_from_their_public_grids(lab):
-    """The figure that docs/revaluation.md reports, against the plan's own $271.6bn."""
+    """The figure that docs/methods/revaluation.md reports, against the plan's own $271.6bn."""
     folder = sample("plan_detail/texas_trs")
     active = (
         pd.read_csv(folder / "all_headcount.csv")

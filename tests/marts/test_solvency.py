@@ -1,7 +1,7 @@
 import pytest
 from pytest import approx
 
-from pension_warehouse.models import balancing
+from pension_warehouse.models.solvency import balancing
 from pension_warehouse.settings import Settings, setting_names
 from tests.support import MODELS, PLANS, Lab, changed_by
 

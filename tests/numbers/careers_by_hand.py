@@ -1,4 +1,4 @@
-"""The cost methods worked forwards, one person and one exit at a time, as docs/cost-methods.md describes them."""
+"""The cost methods worked forwards, one person and one exit at a time, as docs/methods/cost-methods.md describes them."""
 
 from collections import Counter
 from collections.abc import Callable
@@ -13,7 +13,7 @@ FIRST_AGE = 20
 
 @dataclass(frozen=True)
 class Scheme:
-    """Tables are functions. The defaults are those of docs/settings.md, with no decrements."""
+    """Tables are functions. The defaults are those of docs/reference/settings.md, with no decrements."""
 
     rate: float
     retired_table: Table

@@ -1,4 +1,4 @@
-"""Small made-up inputs, and the formulas of docs/revaluation.md written out again to check the marts against."""
+"""Small made-up inputs, and the formulas of docs/methods/revaluation.md written out again to check the marts against."""
 
 import functools
 from contextlib import contextmanager
@@ -128,7 +128,7 @@ class Table:
 
 @dataclass(frozen=True)
 class Rules:
-    """The defaults are those of docs/settings.md."""
+    """The defaults are those of docs/reference/settings.md."""
 
     accrual_rate: float = 0.015
     accrual_cap: float = 0.6

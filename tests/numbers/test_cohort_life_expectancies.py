@@ -13,10 +13,10 @@ from pension_warehouse.actuarial.experience import Experience
 from pension_warehouse.actuarial.forecasts import forecast_mortality
 from pension_warehouse.actuarial.lee_carter import fit_lee_carter
 from pension_warehouse.errors import PensionsError
-from pension_warehouse.models.forecast_rates import READS, experience_of
-from pension_warehouse.models.forecast_scales import forecast_scales
-from pension_warehouse.models.forecasts import mortality_forecasts
 from pension_warehouse.models.model import Inputs
+from pension_warehouse.models.mortality.forecast_rates import READS, experience_of
+from pension_warehouse.models.mortality.forecast_scales import forecast_scales
+from pension_warehouse.models.mortality.forecasts import mortality_forecasts
 from pension_warehouse.report.explain_lives import explain_longer_lives
 from pension_warehouse.settings import Settings, load_settings
 from tests.numbers import forecasts_by_hand as hand

@@ -2,8 +2,10 @@ from datetime import date
 
 import pytest
 
-from pension_warehouse.sources.editions import Edition, rank, stated_date
+from pension_warehouse.sources.editions import Edition, rank
 from pension_warehouse.sources.files.document import Document
+from pension_warehouse.sources.registry import PUBLISHERS
+from pension_warehouse.sources.stated_dates import stated_date
 
 DAY = 86_400
 
@@ -47,4 +49,4 @@ def test_files_saved_together_tie():
     ],
 )
 def test_each_publisher_s_way_of_stating_its_date(publisher, text):
-    assert stated_date(Document("a", text.encode()), publisher) == date(2025, 4, 1)
+    assert stated_date(Document("a", text.encode()), PUBLISHERS[publisher].date_order) == date(2025, 4, 1)

@@ -7,9 +7,10 @@ import pytest
 from pytest import approx
 
 from pension_warehouse.sources.feeds import MARTS_BY_USE
-from pension_warehouse.warehouse.lineage import Lineage
-from pension_warehouse.warehouse.loader import package_catalog
+from pension_warehouse.warehouse.graph.lineage import Lineage
+from pension_warehouse.warehouse.graph.loader import package_catalog
 from tests.support import CITY, PLANS, ROOT, TABLES, sample, zipped
+from tests.table_cache import with_ancestors
 
 MART = "marts.plan_revaluations"
 
@@ -34,8 +35,9 @@ def test_skipped_and_unused_files_are_listed_with_the_reason(lab):
 
 @pytest.mark.parametrize("use", MARTS_BY_USE)
 def test_a_mart_is_said_to_be_fed_only_by_what_it_is_built_from(use):
+    lineage = Lineage(package_catalog())
     for mart in MARTS_BY_USE[use]:
-        needs = Lineage(package_catalog()).with_ancestors([f"marts.{mart}"])
+        needs = with_ancestors(lineage, [f"marts.{mart}"])
         assert (f"raw.{use}" if f"raw.{use}" in TABLES else "raw.series") in needs
 
 
@@ -126,7 +128,7 @@ def test_one_message_covers_many_refused_files(lab):
 def test_the_analysts_tables_load_through_the_mappings_in_the_docs(lab):
     for name in ("reason.data.2019.csv", "efa-state-pension-tables-annual-historical.zip"):
         lab.write(name, sample(f"analysts/{name}").read_bytes())
-    blocks = re.findall(r"```toml\n(.*?)```", (ROOT / "docs" / "mappings.md").read_text("utf-8"), re.S)
+    blocks = re.findall(r"```toml\n(.*?)```", (ROOT / "docs" / "how-to" / "mappings.md").read_text("utf-8"), re.S)
     lab.settings("\n".join(block for block in blocks if "reason.data" in block or "efa-state" in block)).make(MART)
     plan = f"select reported_liability, reported_rate, valuation_date::text, liability from {MART} where basis = 'fixed_6' and year = "
     *alabama, at_six = lab.row(f"{plan} 2016 and plan_id = 'Alabama'")

@@ -4,7 +4,7 @@ from contextlib import contextmanager
 
 import pytest
 
-from pension_warehouse.warehouse.audit import Audit
+from pension_warehouse.warehouse.checks.audit import run_declared_checks
 from tests.support import CITY, PLANS, TABLES, Lab
 
 ABP = "plan_id = 'nld-abp'"
@@ -166,6 +166,7 @@ BAD_INPUT = {
     "table_ids_are_distinct": (["table_id,sex,age,qx\nsoa-usa,m,60,0.1"], "0.csv, line 2, column table_id"),
 }
 TABLE_OF = {rule.name: name for name, table in TABLES.items() for rule in table.rules}
+STATEMENTS = {"set": "update", "by": "insert into", "where": "delete from"}
 # What breaks each expectation that a table asks for by name.
 UNEXPECTED = {
     ("marts.country_debt", "country_is_a_code"): "set country = 'Norway' where country = 'NOR'",
@@ -176,6 +177,30 @@ UNEXPECTED = {
     ): "by name select 2 as pension_debt_low_pct_gdp, 1 as pension_debt_high_pct_gdp",
     ("marts.implicit_debt", "range_is_in_order"): "set implicit_debt_low_pct_gdp = 2, implicit_debt_high_pct_gdp = 1",
     ("core.exchange_rates", "currency_is_a_code"): "by name select 'usd' as currency",
+    ("core.plans", "country_is_a_code"): "set country = 'Norway' where country = 'NOR'",
+    ("core.plans", "currency_is_a_code"): "set currency = '$' where country = 'USA'",
+    ("core.plans", "sensitivities_are_in_order"): "set liability_rate_down = 1, liability_rate_up = 2",
+    ("core.plans", "typical_rate_is_plausible"): "set reported_rate = 10 * reported_rate",
+    ("models.database_plans", "most_have_a_liability"): "by name select unnest([1, null, null]) as reported_liability",
+    ("core.yield_curves", "currency_is_a_code"): "set currency = lower(currency)",
+    ("core.yield_curves", "typical_rate_is_plausible"): "set rate = 20 * rate",
+    ("core.macro_series", "period_starts_with_a_year"): "set period = 'Q1 2020'",
+    ("core.mortality_rates", "built_in_tables_are_there"): "where table_id = 'soa-usa'",
+    ("core.mortality_rates", "both_sexes_are_there"): "where sex = 'female'",
+    ("core.mortality_rates", "typical_death_rate_is_plausible"): "set qx = 1 - qx",
+    ("core.improvement_scales", "built_in_scale_is_there"): "set scale_id = 'other'",
+    ("core.improvement_scales", "typical_improvement_is_plausible"): "set improvement_rate = 10 * improvement_rate",
+    ("core.death_counts", "deaths_are_mostly_below_exposure"): "by name select 900 as deaths, 5 as exposure",
+    ("core.population", "persons_are_plausible"): "by name select 5e9 as persons",
+    ("core.entitlements", "country_is_a_code"): "by name select 'EU27' as country",
+    ("core.entitlements", "share_of_gdp_is_plausible"): "by name select 30000 as published_pct_gdp",
+    ("core.country_statistics", "country_is_a_code"): "by name select 'EU27' as country",
+    ("core.country_figures", "country_is_a_code"): "set country = 'Norway' where country = 'NOR'",
+    ("marts.plan_revaluations", "range_is_in_order"): "set liability_low = 2, liability_high = 1",
+    ("marts.plan_revaluations", "typical_duration_is_plausible"): "set duration = 12 * duration",
+    ("marts.implicit_debt", "reported_basis_is_there"): "where basis = 'reported'",
+    ("marts.country_debt", "typical_debt_is_plausible"): "set pension_debt_pct_gdp = 1000 * pension_debt_pct_gdp",
+    ("marts.country_debt_latest", "country_is_a_code"): "by name select 'Norway' as country",
     ("marts.replication", "every_paper_is_compared"): "set paper = 'oecd_wp8' where paper = 'bis_wp368'",
 }
 
@@ -198,7 +223,7 @@ def damaged(build, sql):
 
 
 def failures(connection, name):
-    return {outcome.check_name for outcome in Audit(connection, TABLES[name]).outcomes() if not outcome.passed}
+    return {outcome.check_name for outcome in run_declared_checks(connection, TABLES[name]) if not outcome.passed}
 
 
 def test_every_rule_has_a_case_below():
@@ -209,7 +234,7 @@ def test_every_rule_has_a_case_below():
 @pytest.mark.parametrize(("table", "expectation"), UNEXPECTED)
 def test_a_named_expectation_catches_damage(build, table, expectation):
     change = UNEXPECTED[table, expectation]
-    with damaged(build, f"{'update' if change.startswith('set') else 'insert into'} {table} {change}") as connection:
+    with damaged(build, f"{STATEMENTS[change.split()[0]]} {table} {change}") as connection:
         assert expectation in failures(connection, table)
 
 
@@ -284,7 +309,7 @@ def test_a_value_out_of_range_is_named_with_its_row(build, value):
     with damaged(build, f"update marts.implicit_debt set coverage = {value} where country = 'NOR'") as connection:
         (outcome,) = [
             o
-            for o in Audit(connection, TABLES["marts.implicit_debt"]).outcomes()
+            for o in run_declared_checks(connection, TABLES["marts.implicit_debt"])
             if o.check_name == "coverage_is_in_range"
         ]
     assert (outcome.blocks, outcome.failing_rows) == (True, 4)

@@ -1,29 +1,27 @@
-"""A few values of each column decide its checks, and columns share a pool. Each still gets its own verdict."""
+"""One aggregate judges all of a table's columns, and each check still gets its own verdict."""
 
 import duckdb
 import pytest
 
 from pension_warehouse.catalog.schema import Column, Table
-from pension_warehouse.warehouse import deciding_values
-from pension_warehouse.warehouse.audit import Audit
-
-
-@pytest.fixture(autouse=True, params=[0, 500], ids=["summed up", "sent whole"])
-def few_rows(request, monkeypatch):
-    monkeypatch.setattr(deciding_values, "_FEW_ROWS", request.param)
+from pension_warehouse.warehouse.checks.audit import run_declared_checks
 
 
 def share(name, high=1):
     return Column(name, "DOUBLE", low=0, high=high)
 
 
-def offending(select, *columns):
+def failed(select, *columns):
     table = Table(name="main.checked", description="", subject="plans", columns=columns)
     with duckdb.connect() as connection:
         connection.execute(f"create table {table.name} as {select}")
-        outcomes = Audit(connection, table).outcomes()
+        outcomes = run_declared_checks(connection, table)
     assert outcomes
-    return {outcome.check_name: outcome.failing_rows for outcome in outcomes if not outcome.passed}
+    return [outcome for outcome in outcomes if not outcome.passed]
+
+
+def offending(select, *columns):
+    return {outcome.check_name: outcome.failing_rows for outcome in failed(select, *columns)}
 
 
 @pytest.mark.parametrize("bad", ["2", "-1", "'nan'", "'infinity'", "'-infinity'"])
@@ -59,19 +57,16 @@ def test_a_column_with_several_checks_fails_only_the_one_that_it_breaks():
     assert offending("select null::double as a where false", column) == {}
 
 
-def test_a_pass_is_remembered_only_for_the_same_values_and_the_same_check():
-    select = "select unnest([0.25, {}])::double as a"
-    assert offending(select.format(0.75), share("a")) == {}
-    assert offending(select.format(0.75), share("a", high=0.5)) == {"a_is_in_range": 1}
-    for _ in range(2):
-        assert offending(select.format(1.75), share("a")) == {"a_is_in_range": 1}
+def test_a_value_on_a_bound_passes_in_any_type():
+    columns = [
+        Column(name, kind, low=0, high=0.1)
+        for name, kind in zip("abc", ("DOUBLE", "FLOAT", "DECIMAL(2,1)"), strict=True)
+    ]
+    assert offending("select 0.1::double as a, 0.1::float as b, 0.1 as c", *columns) == {}
 
 
-def test_values_that_have_passed_vouch_for_no_value_beyond_them():
-    columns = share("a", high=3), Column("kind", "VARCHAR", values=("x", "y", "z"), not_null=True)
-    select = "select unnest([{}])::double as a, unnest([{}])::text as kind"
-    assert offending(select.format("1, 2", "'x', 'z'"), *columns) == {}
-    assert offending(select.format("1.5, 3", "'y', 'z'"), *columns) == {}
-    assert offending(select.format("-0.5, 2", "'xx', 'z'"), *columns) == {"a_is_in_range": 1, "kind_is_known": 1}
-    assert offending(select.format("2, 3.5", "'x', null"), *columns) == {"a_is_in_range": 1, "kind_is_given": 1}
-    assert offending(select.format("2, 'nan'::double", "'x', 'y'"), *columns) == {"a_is_in_range": 1}
+def test_failing_values_are_rounded_but_never_to_the_bound_that_they_pass():
+    (outcome,) = failed("select unnest([4 / 3, 1.00000002, 1234567890.4, -2 / 3e5])::double as a", share("a"))
+    assert outcome.detail.splitlines() == [
+        f"a is {value} for a row." for value in ("1.33333", "1.00000002", "1234567890.0", "-6.66667e-06")
+    ]

@@ -5,7 +5,7 @@ import os
 import duckdb
 
 from pension_warehouse.warehouse.database import literal
-from pension_warehouse.warehouse.releases import Archive
+from pension_warehouse.warehouse.releases.archive import Archive
 from tests.support import CITY, TABLES
 
 

@@ -169,5 +169,5 @@ def test_rows_that_are_streamed_may_need_more_than_the_usual_memory_too():
 )
 def test_a_mistake_in_one_of_our_queries_names_its_table_and_file(lab, monkeypatch, rewritten, message):
     rewrite_query(monkeypatch, "core.exchange_rates", rewritten.format)
-    with pytest.raises(PensionsError, match=rf"sql/core/exchange_rates.sql, line \d+: {message}"):
+    with pytest.raises(PensionsError, match=rf"sql/core/core.exchange_rates.sql, line \d+: {message}"):
         lab.write("a.csv", CITY).make("core.exchange_rates")

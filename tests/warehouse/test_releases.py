@@ -5,8 +5,8 @@ import shutil
 import pytest
 
 from pension_warehouse.errors import PensionsError
-from pension_warehouse.warehouse.history import roll_back
-from pension_warehouse.warehouse.releases import UNPUBLISHED, Archive
+from pension_warehouse.warehouse.releases.archive import UNPUBLISHED, Archive
+from pension_warehouse.warehouse.releases.history import roll_back
 from tests.support import CITY, Lab
 
 

@@ -8,9 +8,9 @@ import grimp
 import pytest
 
 from pension_warehouse.catalog.schema import SUBJECTS
-from pension_warehouse.warehouse import versions
-from pension_warehouse.warehouse.lineage import Lineage
-from pension_warehouse.warehouse.loader import package_catalog
+from pension_warehouse.warehouse.graph import versions
+from pension_warehouse.warehouse.graph.lineage import Lineage
+from pension_warehouse.warehouse.graph.loader import package_catalog
 from tests.forking import run_python
 from tests.support import CITY, ROOT, TABLES
 
@@ -23,7 +23,10 @@ sys.path.insert(0, sys.argv[1])
 VERSIONS = """
 import json
 from pension_warehouse.sources.registry import PUBLISHERS
-from pension_warehouse.warehouse import lineage, loader, parsed_files, versions
+from pension_warehouse.warehouse.graph import lineage
+from pension_warehouse.warehouse.graph import loader
+from pension_warehouse.warehouse.ingest import parsed_files
+from pension_warehouse.warehouse.graph import versions
 graph = lineage.Lineage(loader.package_catalog())
 print(json.dumps({
     "release": versions.code_checksum(),
@@ -58,9 +61,9 @@ def outdated(unchanged, folder, before=""):
 
 EDITS = {
     "help text": (f"{CODE}/cli/__init__.py", "Show the version.", "Print the version.", set()),
-    "a mart": ("sql/marts/yearly_costs.sql", "between 350", "between 351", {"marts.yearly_costs"}),
-    "a warning made a check": ("sql/core/plans.sql", "-- warning no_twins", "-- check no_twins", {"core.plans"}),
-    "a macro": ("sql/macros/drift.sql", "create macro", "-- Edited.\ncreate macro", {"marts.country_debt_latest", "models.plan_totals"}),
+    "a mart": ("sql/costs/marts.yearly_costs.sql", "between 350", "between 351", {"marts.yearly_costs"}),
+    "a warning made a check": ("sql/core/core.plans.sql", "-- warning no_twins", "-- check no_twins", {"core.plans"}),
+    "a macro": ("sql/plans/macros/drift.sql", "create macro", "-- Edited.\ncreate macro", {"marts.country_debt_latest", "models.plan_totals"}),
     "a formula": (f"{CODE}/actuarial/sensitivity.py", "import numpy", "import  numpy", {"models.sensitivity_fits", "models.curve_rates", "models.mortality_factors"}),
     "a paper's figure": (f"{CODE}/papers/bis_wp368.csv", "\n", "\n\n", {"core.printed_figures"}),
     "a reader": (f"{CODE}/sources/publishers/boe.py", "def read(", "def  read(", {"reader boe"}),
@@ -100,10 +103,10 @@ def test_the_loader_refuses_a_faulty_package(tmp_path, file, text, message):
 
 def test_a_file_is_read_again_when_its_own_reader_changes_and_only_then(released, monkeypatch):
     released.write("city.csv", CITY).write("gdp.csv", "observation_date,GDPA\n2020-01-01,21000\n").refresh()
-    monkeypatch.setattr("pension_warehouse.warehouse.snapshot.code_checksum", lambda: "upgraded")
+    monkeypatch.setattr("pension_warehouse.warehouse.ingest.snapshot.code_checksum", lambda: "upgraded")
     monkeypatch.setattr(
-        "pension_warehouse.warehouse.parsed_files.reader_version",
-        lambda name, real=sys.modules["pension_warehouse.warehouse.parsed_files"].reader_version: (
+        "pension_warehouse.warehouse.ingest.parsed_files.reader_version",
+        lambda name, real=sys.modules["pension_warehouse.warehouse.ingest.parsed_files"].reader_version: (
             "new" if name == "fred" else real(name)
         ),
     )

@@ -6,8 +6,8 @@ import sys
 import pytest
 
 from pension_warehouse import cli
-from pension_warehouse.warehouse import publish
-from pension_warehouse.warehouse.releases import Archive
+from pension_warehouse.warehouse.releases import publish
+from pension_warehouse.warehouse.releases.archive import Archive
 from tests.support import CITY, Lab
 from tests.windows.helpers import small_release
 from tests.windows.simulation import SimulatedWindows

@@ -5,7 +5,7 @@ import re
 import duckdb
 
 from pension_warehouse.cli.exporting import _writing
-from pension_warehouse.warehouse.releases import FORMAT_VERSION, Release
+from pension_warehouse.warehouse.releases.archive import FORMAT_VERSION, Release
 from pension_warehouse.workspace import WAREHOUSE_FILE, Workspace, checksum
 
 RELEASE = "select release from meta.release"

@@ -11,14 +11,15 @@ import pytest
 from pension_warehouse import operating_system
 from pension_warehouse.api import open_warehouse
 from pension_warehouse.assets.instance import open_instance
-from pension_warehouse.assets.unofficial import free_space_of_run
+from pension_warehouse.assets.private_api import free_space_of_run
 from pension_warehouse.errors import FileInUse, PensionsError
-from pension_warehouse.warehouse import publish, reading
-from pension_warehouse.warehouse.history import roll_back
-from pension_warehouse.warehouse.parsed_files import try_to_parse
+from pension_warehouse.warehouse.ingest.parsed_files import parse
+from pension_warehouse.warehouse.ingest.snapshot import Snapshot
+from pension_warehouse.warehouse.query import reading
 from pension_warehouse.warehouse.refresh import Refresh
-from pension_warehouse.warehouse.releases import Archive
-from pension_warehouse.warehouse.snapshot import Snapshot
+from pension_warehouse.warehouse.releases import publish
+from pension_warehouse.warehouse.releases.archive import Archive
+from pension_warehouse.warehouse.releases.history import roll_back
 from pension_warehouse.workspace import WAREHOUSE_FILE, Workspace, write_atomically
 from tests.support import CITY, Lab, wait_until
 from tests.windows.helpers import RELEASE, export, holds_exactly, names_file_and_remedy
@@ -172,7 +173,7 @@ def test_an_input_that_another_program_has_locked_is_named_and_is_worth_trying_a
 def test_an_input_that_is_locked_just_before_it_is_parsed_is_named(archive, windows):
     (city,) = Snapshot.take(archive.workspace).inputs
     with windows.held_for_writing(city.path):
-        assert names_file_and_remedy(str(try_to_parse(city, archive.workspace.state / "parsed")), "city.csv")
+        assert names_file_and_remedy(str(parse(city, archive.workspace.state / "parsed")), "city.csv")
 
 
 @pytest.mark.parametrize("write", [lambda path: export(path.parent, path), lambda path: write_atomically(path, b"new")])

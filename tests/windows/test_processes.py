@@ -3,15 +3,10 @@
 import os
 import signal
 import subprocess
-import sys
-import threading
-from types import SimpleNamespace
 
-import psutil
 import pytest
 
 from pension_warehouse.assets import server
-from pension_warehouse.warehouse import workers
 from pension_warehouse.workspace import Workspace
 
 
@@ -57,14 +52,3 @@ def test_the_ui_s_log_starts_again_although_its_writers_do_not_append(tmp_path, 
         server._rotate(log)
         os.write(log.fileno(), b"later")
     assert [(tmp_path / name).read_bytes() for name in ("server.old.log", "server.log")] == [b"earlier", b"later"]
-
-
-def test_a_worker_notices_the_end_of_its_parent_although_it_keeps_the_parent_s_id(windows, monkeypatch):
-    ended = threading.Event()
-    with subprocess.Popen([sys.executable, "-c", "input()"], stdin=subprocess.PIPE) as parent:
-        monkeypatch.setattr(os, "getppid", lambda: parent.pid)
-        monkeypatch.setattr(workers, "os", SimpleNamespace(_exit=lambda code: ended.set()))
-        threading.Thread(target=workers._exit_with_parent, args=(parent.pid,), daemon=True).start()
-        assert not ended.wait(0.1)
-        psutil.Process(parent.pid).kill()
-    assert ended.wait(5)

@@ -9,7 +9,7 @@ import pytest
 from pension_warehouse.workspace import PACKAGE, checksum
 from tests.support import ROOT
 
-MODULES = {"ctypes", "fcntl", "grp", "msvcrt", "multiprocessing", "pty", "pwd", "resource", "select", "signal", "termios", "winreg"}  # fmt: skip
+MODULES = {"ctypes", "fcntl", "grp", "msvcrt", "pty", "pwd", "resource", "select", "signal", "termios", "winreg"}  # fmt: skip
 PORTABLE_IN_OS = {"O_WRONLY", "PathLike", "_exit", "devnull", "dup", "dup2", "environ", "fdopen", "fsencode", "getpid", "open"}  # fmt: skip
 ATTRIBUTES = {"IS_WINDOWS", "as_uri", "hardlink_to", "send_signal", "symlink_to"}
 KEYWORDS = {"creationflags", "pass_fds", "preexec_fn", "process_group", "start_new_session"}
@@ -26,6 +26,8 @@ def faults_in(source):
             case ast.Attribute(ast.Name("os"), name) if name not in PORTABLE_IN_OS:
                 yield node
             case ast.Attribute(ast.Name("sys"), "platform") | ast.Attribute(ast.Name("shutil"), "move"):
+                yield node
+            case ast.Call(ast.Attribute(_, "get_context"), [ast.Constant("fork" | "forkserver")]):
                 yield node
             case ast.Attribute(_, name) if name in ATTRIBUTES:
                 yield node
@@ -68,6 +70,7 @@ def test_only_one_module_makes_calls_that_differ_between_systems():
     [
         "import signal",
         "os.fsync(descriptor)",
+        "multiprocessing.get_context('fork')",
         "sys.platform == 'win32'",
         "subprocess.Popen(command, process_group=0)",
         "subprocess.run(command, text=True)",

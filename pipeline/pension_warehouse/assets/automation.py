@@ -5,13 +5,14 @@ from contextlib import suppress
 import dagster as dg
 
 from pension_warehouse.assets.observations import source_assets
+from pension_warehouse.assets.origins import publisher_edges
 from pension_warehouse.assets.sensor import SENSOR, look_for_changes
 from pension_warehouse.assets.stages import GRAPH, warehouse_assets
 from pension_warehouse.errors import PensionsError
 from pension_warehouse.settings import Settings, load_settings
-from pension_warehouse.warehouse.lineage import Lineage
-from pension_warehouse.warehouse.loader import load_catalog, package_catalog
-from pension_warehouse.warehouse.own_sql import OwnSql
+from pension_warehouse.warehouse.graph.lineage import Lineage
+from pension_warehouse.warehouse.graph.loader import load_catalog, package_catalog
+from pension_warehouse.warehouse.graph.user_sql import UserSql
 from pension_warehouse.warehouse.refresh import Refresh
 from pension_warehouse.workspace import Workspace
 
@@ -25,8 +26,9 @@ def build_definitions(workspace: Workspace, opened: Refresh | None = None, *, al
     with suppress(PensionsError):
         settings = load_settings(workspace.settings_file)
     with suppress(PensionsError, OSError):
-        lineage = Lineage(load_catalog(opened.open().own_sql if opened else OwnSql.find(workspace)))
-    tables = warehouse_assets(workspace, lineage or Lineage(package_catalog()), opened, owns_history=alone)
+        lineage = Lineage(load_catalog(opened.open().user_sql if opened else UserSql.find(workspace)))
+    edges = publisher_edges(workspace)
+    tables = warehouse_assets(workspace, lineage or Lineage(package_catalog()), edges, opened, owns_history=alone)
     job = dg.define_asset_job(
         JOB, [tables], description="Build, check and publish the warehouse.", executor_def=dg.in_process_executor
     )
@@ -51,7 +53,7 @@ def build_definitions(workspace: Workspace, opened: Refresh | None = None, *, al
         return look_for_changes(context, workspace, settings.refresh.watch_seconds)
 
     return dg.Definitions(
-        assets=[tables, source_assets(workspace)],
+        assets=[tables, source_assets(workspace, edges)],
         jobs=[job],
         schedules=[schedule],
         sensors=[sensor],

@@ -9,13 +9,15 @@ from pathlib import Path
 import dagster as dg
 
 from pension_warehouse import operating_system
-from pension_warehouse.assets import unofficial
+from pension_warehouse.assets import private_api
 from pension_warehouse.assets.automation import JOB, build_definitions
+from pension_warehouse.assets.check_results import restate_checks_never_run
 from pension_warehouse.assets.records import catch_up
+from pension_warehouse.assets.run_history import shows_a_failure
 from pension_warehouse.assets.specs import PUBLISHED
 from pension_warehouse.assets.stages import GRAPH
 from pension_warehouse.warehouse.refresh import Refresh
-from pension_warehouse.warehouse.session import Announce
+from pension_warehouse.warehouse.releases.lock import Announce
 from pension_warehouse.workspace import Workspace, write_atomically
 
 _CONFIGURATION = """\
@@ -29,14 +31,20 @@ retention:
       skipped: 1
 """
 _FROM_COMMAND_LINE = {"launched_from": "command line"}
+_UNFINISHED = [dg.DagsterRunStatus[name] for name in ("NOT_STARTED", "STARTING", "STARTED", "CANCELING")]
 
 
 def prepare_home(workspace: Workspace) -> Path:
     os.environ["DAGSTER_DISABLE_TELEMETRY"] = "1"
     home = workspace.dagster_home
     home.mkdir(parents=True, exist_ok=True)
-    if not (home / "dagster.yaml").exists():
-        write_atomically(home / "dagster.yaml", (_CONFIGURATION + unofficial.compute_log_setting()).encode())
+    file = home / "dagster.yaml"
+    text = file.read_text(encoding="utf-8", errors="surrogateescape") if file.exists() else None
+    wanted = (
+        _CONFIGURATION + private_api.compute_log_setting() if text is None else private_api.without_moved_classes(text)
+    )
+    if wanted != text:
+        write_atomically(file, wanted.encode(errors="surrogateescape"))
     return home
 
 
@@ -61,7 +69,7 @@ def _is_damaged(database: Path) -> bool:
 
 
 def open_instance(workspace: Workspace) -> dg.DagsterInstance:
-    return unofficial.open_with_fast_event_log(prepare_home(workspace))
+    return private_api.open_with_fast_event_log(prepare_home(workspace))
 
 
 def record_published_release(workspace: Workspace, announce: Announce) -> None:
@@ -81,10 +89,24 @@ def run_refresh(refresh: Refresh) -> bool:
     set_damaged_history_aside(workspace, refresh.announce)
     with open_instance(workspace) as instance:
         # Under the lock no other command is running, so any run that says so was killed.
-        unfinished = [dg.DagsterRunStatus.NOT_STARTED, dg.DagsterRunStatus.STARTED]
-        for record in instance.get_run_records(dg.RunsFilter(statuses=unfinished, tags=_FROM_COMMAND_LINE)):
-            unofficial.mark_as_failed(instance, record.dagster_run, "The command was stopped before it finished.")
-        # Any selection brings every table up to date. Selecting them all would triple the events to store.
+        for run in _unfinished_runs(instance, of_commands=True):
+            private_api.mark_as_failed(instance, run, "The command was stopped before it finished.")
+        # Any selection brings every table up to date, and all of them together triple the events to store.
+        selection = None if shows_a_failure(workspace) else [PUBLISHED]
         return job.execute_in_process(
-            config, instance, asset_selection=[PUBLISHED], tags=_FROM_COMMAND_LINE, raise_on_error=False
+            config, instance, asset_selection=selection, tags=_FROM_COMMAND_LINE, raise_on_error=False
         ).success
+
+
+def end_stopped_runs(workspace: Workspace) -> None:
+    """For `pensions ui`, while none of its servers is running: close the runs that stopped with them."""
+    if shows_a_failure(workspace):
+        with open_instance(workspace) as instance:
+            for run in _unfinished_runs(instance, of_commands=False):
+                private_api.mark_as_failed(instance, run, "`pensions ui` was stopped before this run finished.")
+            restate_checks_never_run(instance, workspace)
+
+
+def _unfinished_runs(instance: dg.DagsterInstance, of_commands: bool) -> list[dg.DagsterRun]:
+    runs = [record.dagster_run for record in instance.get_run_records(dg.RunsFilter(statuses=_UNFINISHED))]
+    return [run for run in runs if (_FROM_COMMAND_LINE.items() <= run.tags.items()) == of_commands]

@@ -7,23 +7,22 @@ from typing import Any, NamedTuple
 
 import dagster as dg
 
-from pension_warehouse.assets.specs import as_table, source_key, source_specs
+from pension_warehouse.assets.origins import PublisherEdges
+from pension_warehouse.assets.specs import MOST_FILES_LISTED, as_table, source_key, source_specs
 from pension_warehouse.errors import PensionsError
-from pension_warehouse.sources.registry import BUILT_IN
-from pension_warehouse.warehouse.releases import Archive, Release
-from pension_warehouse.warehouse.snapshot import Input, Snapshot
-from pension_warehouse.warehouse.source_versions import (
+from pension_warehouse.sources.credits import BUILT_IN
+from pension_warehouse.warehouse.graph.versions import digest
+from pension_warehouse.warehouse.ingest.snapshot import Input, Publishers, Snapshot
+from pension_warehouse.warehouse.ingest.source_versions import (
     SETTINGS,
-    Publishers,
     files_by_publisher,
     recognise_publishers,
     source_versions,
 )
-from pension_warehouse.warehouse.versions import digest
+from pension_warehouse.warehouse.releases.archive import Archive
 from pension_warehouse.workspace import Workspace
 
 DATA_VERSION = "dagster/data_version"
-_MOST_FILES_LISTED = 200
 
 
 class _Observed(NamedTuple):
@@ -42,28 +41,33 @@ def observe_workspace(instance: dg.DagsterInstance, workspace: Workspace) -> Non
     with suppress(OSError):
         try:
             snapshot = Snapshot.take(workspace)
-            observe(instance, snapshot, recognise_publishers(snapshot, Archive(workspace).published()))
+            observe(instance, snapshot, _publishers(snapshot, workspace))
         except PensionsError as error:
             if str(error).startswith(workspace.settings_file.name):
                 _record(instance, SETTINGS, _Observed(digest(str(error)), {"fault": str(error)}))
 
 
-def source_assets(workspace: Workspace) -> dg.AssetsDefinition:
+def source_assets(workspace: Workspace, edges: PublisherEdges) -> dg.AssetsDefinition:
     """The sources, with the UI's Observe button."""
 
     def observe_pension_sources(context: dg.AssetExecutionContext) -> Iterator[dg.ObserveResult]:
         try:
             snapshot = Snapshot.take(workspace)
-            release: Release | None = Archive(workspace).published()
+            publishers = _publishers(snapshot, workspace)
         except PensionsError as error:
             raise dg.Failure(str(error)) from None
-        for source, observed in _look_at(snapshot, recognise_publishers(snapshot, release)).items():
+        for source, observed in _look_at(snapshot, publishers).items():
             if source_key(source) in context.selected_asset_keys:
                 version = dg.DataVersion(observed.version)
                 yield dg.ObserveResult(asset_key=source_key(source), data_version=version, metadata=observed.metadata)
 
     with warnings.catch_warnings(action="ignore", category=dg.BetaWarning):
-        return dg.multi_observable_source_asset(specs=source_specs(), can_subset=True)(observe_pension_sources)
+        return dg.multi_observable_source_asset(specs=source_specs(edges), can_subset=True)(observe_pension_sources)
+
+
+def _publishers(snapshot: Snapshot, workspace: Workspace) -> Publishers:
+    release = Archive(workspace).published()
+    return recognise_publishers(snapshot, release.publishers if release else {})
 
 
 def _record(instance: dg.DagsterInstance, source: str, observed: _Observed) -> None:
@@ -89,7 +93,7 @@ def _describe(files: list[Input]) -> dict[str, Any]:
     stale = " ".join(file.origin["note"] for file in files if "note" in file.origin)
     rows: list[dict[str, object]] = [
         {"file": file.name, "downloaded": file.origin.get("downloaded_at"), "checksum": file.sha256[:12]}
-        for file in files[:_MOST_FILES_LISTED]
+        for file in files[:MOST_FILES_LISTED]
     ]
     return {
         "file count": len(files),

@@ -6,21 +6,30 @@ from typing import Any
 
 import dagster as dg
 
+from pension_warehouse.assets.check_results import evaluations
 from pension_warehouse.assets.observations import DATA_VERSION
-from pension_warehouse.assets.specs import CHECK_NAMES, PUBLISHED, PUBLISHED_FROM, as_table, column_schema, key_of
-from pension_warehouse.assets.unofficial import link_to_materialization
+from pension_warehouse.assets.origins import behind, publisher_edges
+from pension_warehouse.assets.private_api import link_to_materialization
+from pension_warehouse.assets.specs import (
+    MOST_FILES_LISTED,
+    PUBLISHED,
+    as_table,
+    column_schema,
+    key_of,
+    published_tables,
+    source_key,
+)
 from pension_warehouse.catalog.schema import Column
 from pension_warehouse.errors import PensionsError
+from pension_warehouse.warehouse.checks.results import TableResult
 from pension_warehouse.warehouse.database import open_read_only
-from pension_warehouse.warehouse.outcomes import Built, Outcome
-from pension_warehouse.warehouse.reading import describe_tables
-from pension_warehouse.warehouse.releases import Archive, Release
+from pension_warehouse.warehouse.query.reading import describe_tables
+from pension_warehouse.warehouse.releases.archive import Archive, Release
 from pension_warehouse.workspace import Workspace
 
 # Takes a materialization or a check's evaluation.
 Report = Callable[[Any], None]
 _INPUT_VERSION, _INPUT_EVENT = "dagster/input_data_version/", "dagster/input_event_pointer/"
-_SEVERITIES = {"error": dg.AssetCheckSeverity.ERROR, "warning": dg.AssetCheckSeverity.WARN}
 
 
 class ReleaseRecords:
@@ -28,14 +37,16 @@ class ReleaseRecords:
 
     def __init__(self, workspace: Workspace, release: Release, is_new: bool) -> None:
         self._workspace, self._release, self.is_new = workspace, release, is_new
-        self.tables = {key_of(name): Built.recall(record) for name, record in release.tables.items()}
+        self.tables = {key_of(name): TableResult.from_dict(record) for name, record in release.tables.items()}
+        self._by_name = {table.name: table for table in self.tables.values()}
+        self._edges = publisher_edges(workspace)
         with open_read_only(release.warehouse if release.warehouse.exists() else workspace.warehouse) as connection:
             self._described = describe_tables(connection)
 
     def version(self, key: dg.AssetKey) -> str:
         if key == PUBLISHED:
             return _version_of(self._release)
-        return self._release.sources[key.path[1]] if key.path[0] == "sources" else self.tables[key].fingerprint
+        return self._release.sources.get(key.path[1], "") if key.path[0] == "sources" else self.tables[key].fingerprint
 
     def metadata(self, key: dg.AssetKey) -> dict[str, Any]:
         metadata: dict[str, Any] = {"release": self._release.number, "unchanged": not self.is_new}
@@ -45,10 +56,16 @@ class ReleaseRecords:
         metadata |= {"dagster/row_count": built.rows, "unchanged": built.reused or not self.is_new}
         if built.seconds is not None:
             metadata["seconds"] = built.seconds
+        if built.data_dates:
+            metadata["date of its data"] = built.data_dates
+        if built.name.startswith("marts."):
+            credits, files = behind(built.name, self._by_name, self._release)
+            metadata["publishers"] = "; ".join(credits) or "None: it is made from the settings alone."
+            metadata |= {"file count": len(files), "files": as_table(files[:MOST_FILES_LISTED])} if files else {}
         if built.preview:
             metadata["preview"] = as_table(built.preview)
         # The columns of an analyst's mart are known only once it is built.
-        if f"sql/marts/{key.path[1]}.sql" in map(str.lower, self._release.own_sql) and built.name in self._described:
+        if f"sql/{key.to_user_string()}.sql" in map(str.lower, self._release.own_sql) and built.name in self._described:
             columns = self._described[built.name].columns
             metadata["dagster/column_schema"] = column_schema(
                 Column(each.name, each.type, each.comment) for each in columns
@@ -58,20 +75,16 @@ class ReleaseRecords:
     def provenance(self, key: dg.AssetKey) -> dict[str, str]:
         """The tags from which Dagster tells what is stale: the asset's version, and those that it was made from."""
         tags = {DATA_VERSION: self.version(key)}
-        made_from = PUBLISHED_FROM if key == PUBLISHED else self.tables[key].made_from
         if code_version := self._release.code_sha256 if key == PUBLISHED else self.tables[key].version:
             tags["dagster/code_version"] = code_version
-            for source in map(key_of, made_from):
-                tags[f"{_INPUT_VERSION}{source.to_user_string()}"] = self.version(source)
+            for parent in self._parents(key):
+                tags[f"{_INPUT_VERSION}{parent.to_user_string()}"] = self.version(parent)
         return tags
 
-    def outdated(self, instance: dg.DagsterInstance, apart_from: Collection[dg.AssetKey] = ()) -> list[dg.AssetKey]:
-        """The tables whose latest materialization is not this release's, or was made from other versions."""
-        keys = [key for key in self.tables if key not in apart_from]
-        latest = latest_materializations(instance, keys)
-        return [
-            key for key in keys if key not in latest or not self.provenance(key).items() <= _tags(latest[key]).items()
-        ]
+    def outdated(self, instance: dg.DagsterInstance, keys: Collection[dg.AssetKey]) -> list[dg.AssetKey]:
+        """Of these tables, those whose latest materialization is not this release's, or names other parents."""
+        latest = latest_materializations(instance, list(keys))
+        return [key for key in keys if key not in latest or not _agree(_tags(latest[key]), self.provenance(key))]
 
     def report(self, keys: Iterable[dg.AssetKey], report: Report) -> None:
         """For assets that no run has selected."""
@@ -82,10 +95,16 @@ class ReleaseRecords:
             report(dg.AssetMaterialization(key, metadata=self.metadata(key), tags=tags))
 
     def report_checks(self, instance: dg.DagsterInstance, keys: Iterable[dg.AssetKey], report: Report) -> None:
-        for key in keys:
-            outcomes = self.tables[key].outcomes
-            for severity in {"error", *(outcome.severity for outcome in outcomes)}:
-                report(link_to_materialization(evaluation(key, severity, outcomes), instance))
+        for evaluation in evaluations(self.tables[key] for key in keys).values():
+            report(link_to_materialization(evaluation, instance))
+
+    def _parents(self, key: dg.AssetKey) -> Iterable[dg.AssetKey]:
+        if key == PUBLISHED:
+            return map(key_of, published_tables(self._release.tables))
+        table = self.tables[key]
+        if table.name.startswith("raw."):
+            return map(source_key, self._edges.get(table.name, ()))
+        return map(key_of, table.made_from)
 
     def forget_other_marts(self, instance: dg.DagsterInstance) -> None:
         """A mart that this release lacks has no published version. Only the assets that we recorded are touched."""
@@ -97,20 +116,6 @@ class ReleaseRecords:
         ]
         if ours:
             instance.wipe_assets(ours)
-
-
-def evaluation(key: dg.AssetKey, severity: str, outcomes: list[Outcome]) -> dg.AssetCheckEvaluation:
-    alike = [outcome for outcome in outcomes if outcome.severity == severity]
-    failed = [outcome for outcome in alike if not outcome.passed]
-    details = {each.check_name: f"{each.description} ({each.defined_in})\n{each.detail}" for each in failed}
-    return dg.AssetCheckEvaluation(
-        asset_key=key,
-        check_name=CHECK_NAMES[severity],
-        passed=not failed,
-        severity=_SEVERITIES[severity],
-        description=f"Failed: {', '.join(details)}" if failed else None,
-        metadata={"expectations": len(alike), **details},
-    )
 
 
 def latest_materializations(
@@ -129,7 +134,7 @@ def catch_up(instance: dg.DagsterInstance, workspace: Workspace) -> None:
     if release is None or (latest and _tags(latest).get(DATA_VERSION) == _version_of(release)):
         return
     records = ReleaseRecords(workspace, release, is_new=True)
-    outdated = records.outdated(instance)
+    outdated = records.outdated(instance, records.tables)
     records.report(outdated, instance.report_runless_asset_event)
     records.report_checks(instance, outdated, instance.report_runless_asset_event)
     records.forget_other_marts(instance)
@@ -137,23 +142,13 @@ def catch_up(instance: dg.DagsterInstance, workspace: Workspace) -> None:
     records.report([PUBLISHED], instance.report_runless_asset_event)
 
 
-def restate_checks(instance: dg.DagsterInstance, workspace: Workspace, planned: Iterable[dg.AssetCheckKey]) -> None:
-    """After a failed run, give the release's results again. Dagster would show its planned checks as failed."""
-    release = None
-    with suppress(PensionsError, OSError):
-        release = Archive(workspace).published()
-    severities = {name: severity for severity, name in CHECK_NAMES.items()}
-    were_planned = {(check.asset_key, severities[check.name]) for check in planned}
-    for name, record in release.tables.items() if release else ():
-        for severity in CHECK_NAMES:
-            # The blocking check may be red from an earlier failure, which this run did not meet.
-            if severity == "error" or (key_of(name), severity) in were_planned:
-                found = evaluation(key_of(name), severity, Built.recall(record).outcomes)
-                instance.report_runless_asset_event(link_to_materialization(found, instance))
-
-
 def _version_of(release: Release) -> str:
     return f"release {release.number} of {release.built_at}"
+
+
+def _agree(recorded: dict[str, str], provenance: dict[str, str]) -> bool:
+    parents = {tag for tag in recorded if tag.startswith(_INPUT_VERSION)}
+    return provenance.items() <= recorded.items() and parents <= provenance.keys()
 
 
 def _tags(entry: dg.EventLogEntry) -> dict[str, str]:

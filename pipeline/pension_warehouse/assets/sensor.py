@@ -12,12 +12,12 @@ from pension_warehouse.assets.observations import observe_workspace
 from pension_warehouse.assets.records import catch_up
 from pension_warehouse.errors import PensionsError
 from pension_warehouse.sources.inputs import all_files
-from pension_warehouse.warehouse.last_refresh import last_refresh, now
-from pension_warehouse.warehouse.own_sql import own_files
-from pension_warehouse.warehouse.releases import Archive
-from pension_warehouse.warehouse.session import is_being_written
-from pension_warehouse.warehouse.snapshot import Snapshot
-from pension_warehouse.warehouse.versions import code_checksum, digest
+from pension_warehouse.warehouse.graph.user_sql import user_files
+from pension_warehouse.warehouse.graph.versions import code_checksum, digest
+from pension_warehouse.warehouse.ingest.snapshot import Snapshot
+from pension_warehouse.warehouse.releases.archive import Archive
+from pension_warehouse.warehouse.releases.last_refresh import last_refresh, now
+from pension_warehouse.warehouse.releases.lock import is_being_written
 from pension_warehouse.workspace import Workspace
 
 SENSOR = "inputs_changed"
@@ -79,7 +79,7 @@ def stamps(paths: list[Path]) -> str:
 
 def definition_files(workspace: Workspace) -> list[Path]:
     """The files on which Dagster's definitions depend."""
-    return [workspace.settings_file, *(path for _, path in own_files(workspace))]
+    return [workspace.settings_file, *(path for _, path in user_files(workspace))]
 
 
 def _signature(workspace: Workspace) -> str:
@@ -102,7 +102,7 @@ def _is_current(workspace: Workspace) -> bool:
     with suppress(PensionsError, OSError):
         release, attempt = Archive(workspace).published(), last_refresh(workspace)
         is_sound = release is not None and not (attempt and attempt.failure)
-        return bool(release and is_sound and release.fingerprint == Snapshot.take(workspace).fingerprint)
+        return bool(release and is_sound and release.is_made_from(Snapshot.take(workspace)))
     return False
 
 

@@ -9,6 +9,7 @@ import sys
 import threading
 from collections.abc import Callable
 from contextlib import suppress
+from functools import lru_cache
 from pathlib import Path
 from typing import BinaryIO
 
@@ -18,7 +19,9 @@ from filelock import FileLock, Timeout
 
 from pension_warehouse import operating_system
 from pension_warehouse.assets import launcher
-from pension_warehouse.assets.instance import prepare_home, record_published_release
+from pension_warehouse.assets.instance import end_stopped_runs, prepare_home, record_published_release
+from pension_warehouse.assets.main_path import main_path_link
+from pension_warehouse.assets.origins import PublisherEdges, publisher_edges
 from pension_warehouse.assets.sensor import definition_files, stamps
 from pension_warehouse.errors import PensionsError
 from pension_warehouse.workspace import Workspace
@@ -40,7 +43,9 @@ def serve(workspace: Workspace, port: int, announce: Callable[[str], None]) -> N
         with FileLock(home / "ui.lock", blocking=False), (home / "server.log").open("ab", buffering=0) as log:
             # This also creates the instance's databases, which the web server and the daemon would race to do.
             record_published_release(workspace, announce)
+            end_stopped_runs(workspace)
             _supervise(workspace, port, log, announce)
+            end_stopped_runs(workspace)
     except Timeout:
         raise PensionsError("Another `pensions ui` is running in this workspace. Use it, or stop it first.") from None
 
@@ -53,7 +58,7 @@ def _supervise(workspace: Workspace, port: int, log: BinaryIO, announce: Callabl
     _empty(log)
     location = {"host": HOST, "port": code_port, "location_name": LOCATION}
     locations.write_text(json.dumps({"load_from": [{"grpc_server": location}]}), encoding="utf-8")
-    loaded, ready = stamps(definition_files(workspace)), False
+    loaded, ready = _definitions_version(workspace), False
     code = ["-m", "pension_warehouse.assets.served", "--location-name", LOCATION]
     servers = [_start(workspace, log, "dagster", "code-server", "start", "-h", HOST, "-p", str(code_port), *code)]
     family: set[psutil.Process] = set()
@@ -69,11 +74,23 @@ def _supervise(workspace: Workspace, port: int, log: BinaryIO, announce: Callabl
                 servers.append(_start(workspace, log, "dagster-daemon", "run", "-w", str(locations)))
             elif not ready and (ready := _is_listening(port)):
                 announce(f"The Dagster UI is at http://{HOST}:{port} and the scheduler is running. Ctrl-C stops both.")
-            elif ready and (files := stamps(definition_files(workspace))) != loaded:
+                announce(f"From the publishers to each country's debt: {main_path_link(f'http://{HOST}:{port}')}")
+            elif ready and (files := _definitions_version(workspace)) != loaded:
                 loaded = files
                 threading.Thread(target=_reload, args=(port,), daemon=True).start()
     finally:
         _stop(servers, family | _descendants())
+
+
+def _definitions_version(workspace: Workspace) -> tuple[str, PublisherEdges]:
+    files = stamps(definition_files(workspace))
+    return files, _edges(workspace, files, stamps([workspace.warehouse]))
+
+
+@lru_cache(maxsize=1)
+def _edges(workspace: Workspace, *file_stamps: str) -> PublisherEdges:
+    """They are worked out again only when one of the files has changed."""
+    return publisher_edges(workspace)
 
 
 def _start(workspace: Workspace, log: BinaryIO, *command: str) -> "subprocess.Popen[bytes]":
@@ -104,7 +121,7 @@ def _empty(log: BinaryIO) -> None:
 
 
 def _reload(port: int) -> None:
-    """So that a new mart or schedule shows without a restart. If this fails, the UI has a button that does the same."""
+    """So that a new mart, publisher or schedule shows without a restart. If this fails, the UI has a button for it."""
     request = {"query": _RELOAD, "variables": {"name": LOCATION}}
     with suppress(httpx.HTTPError):
         httpx.post(f"http://{HOST}:{port}/graphql", json=request, timeout=120, trust_env=False)

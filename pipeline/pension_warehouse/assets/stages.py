@@ -1,4 +1,4 @@
-"""A refresh as Dagster's steps: download, read, one step for each subject, and publish.
+"""A refresh as Dagster's steps: download, read, one for each subject's tables, the analyst's checks, and publish.
 
 The steps share one `Refresh`, which holds the writer's lock and the private database. Only the last step yields
 the assets, once they are published. So any selection runs every step, and a failed run materializes nothing.
@@ -12,27 +12,28 @@ from typing import Any
 
 import dagster as dg
 
+from pension_warehouse.assets import check_results
 from pension_warehouse.assets.observations import observe
+from pension_warehouse.assets.origins import PublisherEdges
+from pension_warehouse.assets.private_api import link_to_materialization
 from pension_warehouse.assets.pruning import prune_runs
-from pension_warehouse.assets.records import ReleaseRecords, evaluation, restate_checks
+from pension_warehouse.assets.records import ReleaseRecords, Report
+from pension_warehouse.assets.run_history import EVERY_ASSET_TAG
 from pension_warehouse.assets.specs import (
     CHECK_NAMES,
     PUBLISHED,
     check_specs,
-    key_of,
+    output_name,
     published_spec,
-    source_specs,
     table_spec,
 )
-from pension_warehouse.assets.unofficial import link_to_materialization
-from pension_warehouse.catalog.schema import SUBJECTS
+from pension_warehouse.catalog.schema import OWN, SUBJECTS
 from pension_warehouse.errors import PensionsError
 from pension_warehouse.settings import load_settings
-from pension_warehouse.warehouse.last_refresh import last_failure
-from pension_warehouse.warehouse.lineage import Lineage
-from pension_warehouse.warehouse.outcomes import TableFailure
+from pension_warehouse.warehouse.checks.results import TableFailure
+from pension_warehouse.warehouse.graph.lineage import Lineage
 from pension_warehouse.warehouse.refresh import Refresh
-from pension_warehouse.warehouse.session import sole_writer
+from pension_warehouse.warehouse.releases.lock import sole_writer
 from pension_warehouse.workspace import Workspace
 
 # The name under `ops` in a run's configuration.
@@ -44,7 +45,7 @@ _AFTER = {"after": dg.In(dg.Nothing)}
 
 
 def warehouse_assets(
-    workspace: Workspace, lineage: Lineage, opened: Refresh | None, owns_history: bool
+    workspace: Workspace, lineage: Lineage, edges: PublisherEdges, opened: Refresh | None, owns_history: bool
 ) -> dg.AssetsDefinition:
     """`opened` is the command line's refresh. History is pruned only if it is the workspace's own."""
 
@@ -56,11 +57,15 @@ def warehouse_assets(
             yield refresh
 
     # In the order of building, since Dagster records what each asset was made from as it is yielded.
-    tables = [lineage.catalog.tables[name] for name in lineage.steps if name in lineage.catalog.tables]
-    specs = [*(table_spec(table, lineage) for table in tables), published_spec()]
+    specs = [*(table_spec(table, lineage, edges) for table in lineage.tables), published_spec(lineage)]
     outputs = {f"table_{spec.key.to_python_identifier()}": spec for spec in specs}
-    checks = [spec for table in tables for spec in check_specs(table, lineage)]
-    sources = {spec.key.to_python_identifier(): spec.key for spec in source_specs()}
+    checks = check_specs(lineage)
+    sources = {
+        dep.asset_key.to_python_identifier(): dep.asset_key
+        for spec in specs
+        for dep in spec.deps
+        if dep.asset_key.path[0] == "sources"
+    }
     with warnings.catch_warnings(action="ignore", category=dg.BetaWarning):
         return dg.AssetsDefinition.from_graph(
             _graph(list(sources), outputs, checks),
@@ -80,7 +85,7 @@ def warehouse_assets(
 
 def _graph(sources: list[str], outputs: dict[str, dg.AssetSpec], checks: list[dg.AssetCheckSpec]) -> dg.GraphDefinition:
     step = partial(dg.op, required_resource_keys={_RESOURCE})
-    results = [*outputs, *(f"{check.asset_key.to_python_identifier()}_{check.name}" for check in checks)]
+    results = [*outputs, *map(output_name, checks)]
 
     @step(ins=dict.fromkeys(sources, dg.In(dg.Nothing)), out=dg.Out(dg.Nothing), config_schema={"pull": _PULL})
     def download_sources(context: dg.OpExecutionContext) -> None:
@@ -107,6 +112,13 @@ def _graph(sources: list[str], outputs: dict[str, dg.AssetSpec], checks: list[dg
 
         return build
 
+    @step(ins=_AFTER, out=dg.Out(dg.Nothing))
+    def run_own_checks(context: dg.OpExecutionContext) -> None:
+        """Runs your own checks and warnings, which may read any table."""
+        with _stage(context) as refresh:
+            if refresh.build:
+                refresh.run_user_checks()
+
     @step(
         ins=_AFTER, out=dict.fromkeys(results, dg.Out(dg.Nothing, is_required=False)), config_schema={"force": _FORCE}
     )
@@ -118,7 +130,7 @@ def _graph(sources: list[str], outputs: dict[str, dg.AssetSpec], checks: list[dg
                 _read(context, refresh)
             release = refresh.publish()
         records = ReleaseRecords(refresh.workspace, release, is_new=refresh.build is not None)
-        yield from _materialize(context, refresh.workspace, records, {spec.key: name for name, spec in outputs.items()})
+        yield from _materialize(context, records, {spec.key: name for name, spec in outputs.items()})
 
     def share_out(config: dict[str, bool]) -> dict[str, Any]:
         force = {"config": {"force": config["force"]}}
@@ -132,6 +144,8 @@ def _graph(sources: list[str], outputs: dict[str, dg.AssetSpec], checks: list[dg
         done = read_inputs(download_sources(**given))
         for subject in SUBJECTS:
             done = build_step(subject)(done)
+            if subject == OWN:
+                done = run_own_checks(done)
         return dict(zip(results, publish_release(done), strict=True))
 
     return dg.graph(
@@ -156,24 +170,40 @@ def _stage(context: dg.OpExecutionContext) -> Iterator[Refresh]:
     try:
         with refresh.stage():
             yield refresh
-    except TableFailure as failure:
-        checks = ", ".join(failure.checks)
-        restate_checks(context.instance, refresh.workspace, context.selected_asset_check_keys)
-        for built in refresh.build.tables.values() if refresh.build else ():
-            if built.is_blocked:
-                found = evaluation(key_of(built.name), "error", built.outcomes)
-                # An event logged in the run would be lost, as the step ends here.
-                context.instance.report_runless_asset_event(link_to_materialization(found, context.instance))
-        summary = f"{failure.table} ({failure.file}) " + (f"failed {checks}." if checks else "could not be built.")
-        metadata = {"table": failure.table, "file": failure.file} | ({"checks": checks} if checks else {})
-        raise dg.Failure(f"{summary}\n{failure}", metadata, allow_retries=False) from failure.__cause__
     except PensionsError as failure:
+        _restate_checks(context, refresh)
         if isinstance(failure.__cause__, dg.DagsterExecutionInterruptedError):
             raise failure.__cause__ from None
-        restate_checks(context.instance, refresh.workspace, context.selected_asset_check_keys)
-        raise dg.Failure(str(failure), allow_retries=False) from failure.__cause__
+        raise _as_dagsters(failure, refresh) from failure.__cause__
     finally:
         refresh.announce = announce_elsewhere
+
+
+def _restate_checks(context: dg.OpExecutionContext, refresh: Refresh) -> None:
+    """Only the checks that failed are to be red. Dagster would show so all that the run had planned."""
+    checked = refresh.build.tables.values() if refresh.build else ()
+    failed = check_results.evaluations(table for table in checked if table.is_blocked)
+    found = check_results.published_evaluations(refresh.workspace) | failed
+    # A blocking check may be red from an earlier failure, which this run did not meet.
+    restated = [
+        evaluation
+        for key, evaluation in found.items()
+        if key in (*failed, *context.selected_asset_check_keys) or evaluation.severity == dg.AssetCheckSeverity.ERROR
+    ]
+    # An event logged in the run would be lost, as the step ends here.
+    check_results.record_outside_runs(context.instance, restated)
+
+
+def _as_dagsters(failure: PensionsError, refresh: Refresh) -> dg.Failure:
+    if not isinstance(failure, TableFailure):
+        return dg.Failure(str(failure), allow_retries=False)
+    metadata: dict[str, Any] = {"table": failure.table, "file": failure.file}
+    summary = f"{failure.table} ({failure.file}) could not be built."
+    if checks := ", ".join(failure.checks):
+        summary = f"{failure.table} ({failure.file}) failed {checks}."
+        outcomes = refresh.build.tables[failure.table].outcomes if refresh.build else []
+        metadata = check_results.failing_rows(each for each in outcomes if each.blocks) | metadata | {"checks": checks}
+    return dg.Failure(f"{summary}\n{failure}", metadata, allow_retries=False)
 
 
 def _pull(context: dg.OpExecutionContext, workspace: Workspace) -> None:
@@ -198,38 +228,42 @@ def _read(context: dg.OpExecutionContext, refresh: Refresh) -> None:
 
 
 def _materialize(
-    context: dg.OpExecutionContext, workspace: Workspace, records: ReleaseRecords, outputs: dict[dg.AssetKey, str]
+    context: dg.OpExecutionContext, records: ReleaseRecords, outputs: dict[dg.AssetKey, str]
 ) -> Iterator[Any]:
     """The selected assets and checks are the step's outputs. Any other table that is new or rebuilt is reported too."""
-    instance, report = context.instance, context.log_event
+    instance = context.instance
+    report: Report = context.log_event
     selected = [key for key in outputs if key in context.selected_asset_keys and key in (*records.tables, PUBLISHED)]
-    outdated = records.outdated(instance, apart_from=selected)
-    rebuilt = {key for key, built in records.tables.items() if records.is_new and not built.reused} - {*selected}
-    others = [key for key in records.tables if key in rebuilt or key in outdated]
+    unselected = [key for key in records.tables if key not in selected]
+    outdated = records.outdated(instance, unselected)
+    others = [key for key in unselected if key in outdated or (records.is_new and not records.tables[key].reused)]
     records.report(others, report)
     for key in selected:
         version = dg.DataVersion(records.version(key))
         # Dagster took its inputs' versions when the step began, before those that were not selected were reported.
         yield dg.Output(None, outputs[key], records.metadata(key), version, tags=records.provenance(key))
+    # Dagster adds the parents that it knew when the run began, among them any publisher whose last file has gone.
+    records.report(records.outdated(instance, [key for key in selected if key.path[0] == "raw"]), report)
     if PUBLISHED not in selected:
         records.report([PUBLISHED], report)
-    # An analyst's check can change while its table does not, and an earlier run's failure would otherwise still show.
-    is_recovery = last_failure(workspace) is not None
-    checked = records.tables if records.is_new or is_recovery else [*others, *selected]
-    unselected = {*checked} - {check.asset_key for check in context.selected_asset_check_keys}
-    # A run that changes nothing is soon pruned, and a recovery recorded in it would be lost.
-    report_check = instance.report_runless_asset_event if is_recovery and not records.is_new else report
-    records.report_checks(instance, [key for key in records.tables if key in unselected], report_check)
-    for key, built in records.tables.items():
-        for severity, name in CHECK_NAMES.items():
-            if dg.AssetCheckKey(key, name) in context.selected_asset_check_keys:
-                found = evaluation(key, severity, built.outcomes)
-                yield dg.AssetCheckResult(
-                    asset_key=key,
-                    check_name=name,
-                    passed=found.passed,
-                    severity=found.severity,
-                    description=found.description,
-                    metadata=found.metadata,
-                )
+    # An analyst's check can change while its table does not.
+    reported = records.tables if records.is_new else {*others, *selected}
+    found = check_results.evaluations(records.tables.values())
+    for check, evaluation in found.items():
+        if check.asset_key in reported and check not in context.selected_asset_check_keys:
+            report(link_to_materialization(evaluation, instance))
+    for check in context.selected_asset_check_keys:
+        if check.name == CHECK_NAMES["warning"] and check.asset_key in records.tables:
+            found.setdefault(check, check_results.summary(records.tables[check.asset_key], "warning"))
+        if result := found.get(check):
+            yield dg.AssetCheckResult(
+                asset_key=check.asset_key,
+                check_name=check.name,
+                passed=result.passed,
+                severity=result.severity,
+                description=result.description,
+                metadata=result.metadata,
+            )
     records.forget_other_marts(instance)
+    if context.selected_asset_keys >= outputs.keys() and context.run.asset_check_selection is None:
+        instance.add_run_tags(context.run_id, {EVERY_ASSET_TAG: "true"})

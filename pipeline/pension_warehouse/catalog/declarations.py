@@ -2,13 +2,14 @@
 
 import re
 import tomllib
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any, Literal, TypeVar
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from pension_warehouse.catalog.glossary import column
-from pension_warehouse.catalog.schema import OWN, Column, Expectation, Place, Table
+from pension_warehouse.catalog.schema import OWN, Column, Expectation, SourceLocation, Table
 from pension_warehouse.errors import PensionsError, suggest
 
 
@@ -41,10 +42,27 @@ class _TableFields(BaseModel):
     description: str = ""
     grain: str = ""
     key: list[str] = Field(default_factory=list)
+    # Accepted, and of no effect: a table's folder gives its subject.
     subject: str = OWN
     never_empty: bool = False
     columns: dict[str, _ColumnFields] = Field(default_factory=dict)
     expect: list[_ExpectationFields] = Field(default_factory=list)
+
+
+class _ShippedColumnFields(_ColumnFields):
+    optional_input: bool = False
+    # In a table that inherits: the column that this new one follows. Without it, it comes last.
+    after: str | None = None
+
+
+class _ShippedTableFields(_TableFields):
+    columns: dict[str, _ShippedColumnFields] = Field(default_factory=dict)  # type: ignore[assignment]
+    # The table whose columns this one has too, in the same order, apart from those in `without`.
+    inherits: str | None = None
+    without: list[str] = Field(default_factory=list)
+    question: str | None = None
+    position: int | None = None
+    dated_by: str | None = None
 
 
 Fields = TypeVar("Fields", bound=BaseModel)
@@ -55,18 +73,37 @@ class Declaration:
     """`place` is that of the first line of `text`."""
 
     text: str
-    place: Place
+    place: SourceLocation
 
-    def table(self, name: str) -> Table:
+    def user_table(self, name: str) -> Table:
         fields = self._read(_TableFields)
+        return self._table(name, OWN, fields, [self._column(*named) for named in fields.columns.items()])
+
+    def shipped_table(self, name: str, subject: str, table_named: Callable[[str], Table]) -> Table:
+        fields = self._read(_ShippedTableFields)
+        parents_columns = table_named(fields.inherits).columns if fields.inherits else ()
+        columns = {each.name: each for each in parents_columns}
+        order = [column_name for column_name in columns if column_name not in fields.without]
+        for column_name, given in fields.columns.items():
+            if given.after and (given.after not in order or column_name in order):
+                place = self._place_of("columns", column_name)
+                raise PensionsError(f"{place}: `after` is for a new column, and names one that is declared before it.")
+            if column_name not in order:
+                order.insert(order.index(given.after) + 1 if given.after else len(order), column_name)
+            declared = self._column(column_name, given, columns.get(column_name))
+            columns[column_name] = replace(declared, optional_input=given.optional_input)
+        table = self._table(name, subject, fields, [columns[column_name] for column_name in order])
+        return replace(table, question=fields.question, position=fields.position, dated_by=fields.dated_by)
+
+    def _table(self, name: str, subject: str, fields: _TableFields, columns: list[Column]) -> Table:
         table = Table(
             name=name,
             description=fields.description,
             grain=fields.grain,
             key=tuple(fields.key),
-            subject=fields.subject,
+            subject=subject,
             never_empty=fields.never_empty,
-            columns=tuple(self._column(column_name, given) for column_name, given in fields.columns.items()),
+            columns=tuple(columns),
             expectations=tuple(
                 _expectation(given, self._place_of("expect", position)) for position, given in enumerate(fields.expect)
             ),
@@ -101,13 +138,13 @@ class Declaration:
             name = ".".join(part for part in path if isinstance(part, str))
             raise PensionsError(f"{self._place_of(*path)}, field {name}: {cause}") from None
 
-    def _column(self, name: str, given: _ColumnFields) -> Column:
+    def _column(self, name: str, given: _ColumnFields, inherited: Column | None = None) -> Column:
         try:
-            return column(name, **given.model_dump())
+            return column(name, **given.model_dump(include=set(_ColumnFields.model_fields)), inherited=inherited)
         except ValueError as error:
             raise PensionsError(f"{self._place_of('columns', name)}: {error}.") from None
 
-    def _place_of(self, *path: str | int) -> Place:
+    def _place_of(self, *path: str | int) -> SourceLocation:
         """The line of a field, given the names that lead to it. A number counts the [[expect]] blocks."""
         lines, at = self.text.split("\n"), 0
         for part in path:
@@ -119,7 +156,7 @@ class Declaration:
         return self.place.after(at)
 
 
-def _expectation(fields: _ExpectationFields, place: Place) -> Expectation:
+def _expectation(fields: _ExpectationFields, place: SourceLocation) -> Expectation:
     """The type may be written as ExpectColumnToExist or as expect_column_to_exist."""
     arguments: dict[str, Any] = fields.model_extra or {}
     words = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])", "_", fields.type).lower()

@@ -45,13 +45,14 @@ def column(
     max: float | None = None,
     values: list[str] | list[int] | None = None,
     not_null: bool = False,
+    inherited: Column | None = None,
 ) -> Column:
-    """With a type, the definition stands alone. Without, it starts from the glossary's, if the name is there."""
+    """With a type, the definition stands alone. Without, it starts from the inherited one, or else the glossary's."""
     if type is None:
-        start = _glossary().get(name, Column(name, None))
+        start = inherited or _glossary().get(name, Column(name, None))
     elif type in TYPES:
         chosen = TYPES[type]
-        start = Column(name, chosen.in_duckdb, unit=chosen.unit, low=chosen.low, high=chosen.high)
+        start = Column(name, chosen.in_duckdb, unit=chosen.unit, low=chosen.low, high=chosen.high, kind=type)
     else:
         raise ValueError(f'"{type}" is not a type.{suggest(type, TYPES)} The types are {", ".join(TYPES)}')
     given: dict[str, Any] = {
@@ -60,8 +61,9 @@ def column(
         "low": min,
         "high": max,
         "values": values and tuple(values),
+        "not_null": not_null or None,
     }
-    return replace(start, not_null=not_null, **{field: value for field, value in given.items() if value is not None})
+    return replace(start, **{field: value for field, value in given.items() if value is not None})
 
 
 @cache

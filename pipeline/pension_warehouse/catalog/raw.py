@@ -1,13 +1,9 @@
 """What the readers produce: typed and in the warehouse's units, but not yet reconciled between files."""
 
-from functools import cache
 from typing import NamedTuple
 
 from pension_warehouse.catalog.glossary import column
-from pension_warehouse.catalog.schema import Table
-from pension_warehouse.catalog.sql_files import read_table
 from pension_warehouse.settings.outlook import HIGHEST_PENSION_AGE, LOWEST_PENSION_AGE
-from pension_warehouse.workspace import SQL
 
 FINANCING = tuple(map(str, column("financing").values))
 FAMILIES = tuple(map(str, column("family").values))
@@ -61,10 +57,3 @@ IDENTITY = {
     "raw.population": ("source", "country", "sex", "year", "age_from"),
     "raw.exchange_rates": ("currency", "observation_date"),
 }
-
-
-@cache
-def raw_table(name: str) -> Table:
-    """One declaration, for a reader that has no need of the whole catalog."""
-    path = f"{name.replace('.', '/')}.sql"
-    return read_table(name, f"sql/{path}", (SQL / path).read_text(encoding="utf-8"))

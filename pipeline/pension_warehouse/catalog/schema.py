@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from textwrap import dedent
 from typing import Any
 
-# In the order of the lineage graph, and of a refresh's stages. A table reads only its own subject and earlier ones.
+# In the order of the lineage graph, and of a refresh's steps. A table reads only its own subject and earlier ones.
 SUBJECTS = {
     "raw": "Inputs as read",
     "assumptions": "Settings and reference tables",
@@ -20,10 +20,11 @@ SUBJECTS = {
     "solvency": "Notional accounts and balancing rules",
     "outlook": "Each country's outlook, and the balancing rules at work on it",
     "papers": "The papers' figures beside ours",
+    "meta": "The paper trail: files, settings and the release's number",
     "own": "Your own marts",
-    "meta": "The paper trail",
+    "audit": "Every table's columns, and every check's result",
 }
-OWN = "own"
+OWN, AUDIT = "own", "audit"
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,10 @@ class Column:
     high: float | None = None
     values: tuple[str | int, ...] = ()
     not_null: bool = False
+    # The declaration's word for its type, such as `money`.
+    kind: str | None = None
+    # For a column of raw.plans: a user's file may give it, and it is read as its kind and range say.
+    optional_input: bool = False
 
     @property
     def comment(self) -> str:
@@ -46,8 +51,8 @@ class Column:
 
 
 @dataclass(frozen=True)
-class Place:
-    """Where something is defined: a path such as sql/marts/country_debt.sql, and a line if there is one."""
+class SourceLocation:
+    """Where something is defined: a path such as sql/core/core.plans.sql, and a line if there is one."""
 
     file: str = ""
     line: int | None = None
@@ -55,8 +60,8 @@ class Place:
     def __str__(self) -> str:
         return f"{self.file}, line {self.line}" if self.line else self.file
 
-    def after(self, lines: int) -> "Place":
-        return Place(self.file, self.line and self.line + lines)
+    def after(self, lines: int) -> "SourceLocation":
+        return SourceLocation(self.file, self.line and self.line + lines)
 
 
 @dataclass(frozen=True)
@@ -64,7 +69,7 @@ class Query:
     """One select. `place` is that of the first line of `text`."""
 
     text: str
-    place: Place = Place()
+    place: SourceLocation = SourceLocation()
 
 
 @dataclass(frozen=True)
@@ -80,7 +85,7 @@ class Rule:
     query: Query
 
     @property
-    def place(self) -> Place:
+    def place(self) -> SourceLocation:
         return self.query.place
 
 
@@ -93,7 +98,7 @@ class Expectation:
     type: str
     arguments: dict[str, Any] = field(default_factory=dict)
     severity: str = "error"
-    place: Place = Place()
+    place: SourceLocation = SourceLocation()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -111,6 +116,11 @@ class Table:
     expectations: tuple[Expectation, ...] = ()
     query: Query | None = None
     file: str = ""
+    # For our marts: the key of the question that it answers, and its place in the list. Those with none come last.
+    question: str | None = None
+    position: int | None = None
+    # The column that gives the date or year of a mart's data.
+    dated_by: str | None = None
 
     @property
     def schema(self) -> str:
@@ -121,7 +131,7 @@ class Table:
         return self.name.partition(".")[2]
 
     @property
-    def is_own(self) -> bool:
+    def is_user_defined(self) -> bool:
         """Whether an analyst added it in a workspace."""
         return self.subject == OWN
 

@@ -12,10 +12,12 @@ select …;
 import re
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import cache
 
 from pension_warehouse.catalog.declarations import Declaration
-from pension_warehouse.catalog.schema import Place, Query, Rule, Table
+from pension_warehouse.catalog.schema import OWN, SUBJECTS, Query, Rule, SourceLocation, Table
 from pension_warehouse.errors import PensionsError
+from pension_warehouse.workspace import SQL
 
 _COMMENT = r"--[^\n]*|/\*.*?\*/"
 _QUOTED = r"""\b[eE]'(?:\\.|''|[^'\\])*'|'[^']*'|"[^"]*"|\$(?P<tag>\w*)\$.*?\$(?P=tag)\$"""
@@ -36,10 +38,11 @@ _RULE = re.compile(
 SEVERITY = {"check": "error", "warning": "warning"}
 
 
-def read_table(name: str, file: str, text: str) -> Table:
+def read_table(name: str, file: str, text: str, subject: str = OWN) -> Table:
     """A raw table has no query, as the readers fill it."""
     declaration, sql = _split_off_declaration(file, text)
-    table, statements = declaration.table(name), list(_statements(file, sql))
+    table = declaration.user_table(name) if subject == OWN else declaration.shipped_table(name, subject, shipped_table)
+    statements = list(_statements(file, sql))
     query = None
     if table.schema != "raw":
         if not statements:
@@ -52,17 +55,27 @@ def read_table(name: str, file: str, text: str) -> Table:
     return replace(table, query=query, rules=rules)
 
 
+@cache
+def shipped_table(name: str) -> Table:
+    """The table in sql/SUBJECT/SCHEMA.NAME.sql, without loading the whole catalog."""
+    subjects = [subject for subject in SUBJECTS if (SQL / subject / f"{name}.sql").is_file()]
+    if len(subjects) != 1:
+        raise PensionsError(f"{name} must have one file in the package's sql/, and has {len(subjects)}.")
+    file = f"{subjects[0]}/{name}.sql"
+    return read_table(name, f"sql/{file}", (SQL / file).read_text(encoding="utf-8"), subjects[0])
+
+
 def read_rule(name: str, severity: str, file: str, text: str) -> Rule:
     """A file that holds one rule. Its opening comment says what it expects."""
     statements = list(_statements(file, text))
     if len(statements) != 1:
-        place = start_of(statements[1]) if statements else Place(file, 1)
+        place = start_of(statements[1]) if statements else SourceLocation(file, 1)
         raise PensionsError(f"{place}: a rule's file holds one select, which gives the offending rows.")
     (query,) = statements
     return Rule(name, _opening_words(query) or f"The query in {file} should find no row.", severity, query)
 
 
-def start_of(query: Query) -> Place:
+def start_of(query: Query) -> SourceLocation:
     """The place of its first line that is no comment."""
     return query.place.after(_opening(query.text).count("\n"))
 
@@ -82,8 +95,10 @@ def _split_off_declaration(file: str, text: str) -> tuple[Declaration, str]:
         inside = _STAR.sub("", comment[0][2:-2])
         if comment[0].startswith("/*") and _LOOKS_DECLARED.search(inside):
             before, after = text[: comment.start()], text[comment.end() :]
-            return Declaration(inside, Place(file, before.count("\n") + 1)), before + "\n" * inside.count("\n") + after
-    return Declaration("", Place(file, 1)), text
+            return Declaration(inside, SourceLocation(file, before.count("\n") + 1)), before + "\n" * inside.count(
+                "\n"
+            ) + after
+    return Declaration("", SourceLocation(file, 1)), text
 
 
 def _statements(file: str, text: str) -> Iterator[Query]:
@@ -91,7 +106,7 @@ def _statements(file: str, text: str) -> Iterator[Query]:
     for start, end in zip([0, *(end + 1 for end in ends)], [*ends, len(text)], strict=True):
         statement = text[start:end].lstrip()
         if _opening(statement) != statement:
-            yield Query(statement.rstrip(), Place(file, text.count("\n", 0, end - len(statement)) + 1))
+            yield Query(statement.rstrip(), SourceLocation(file, text.count("\n", 0, end - len(statement)) + 1))
 
 
 def _comments(text: str) -> list[re.Match[str]]:
@@ -113,7 +128,7 @@ def _refuse_what_is_not_read(file: str, sql: str, rules: list[Query]) -> None:
         line = sql.count("\n", 0, comment.start()) + 1
         if _STRAY_FIELD.search(comment[0]):
             raise PensionsError(
-                f"{Place(file, line)}: this looks like part of a declaration, and would not be read. "
+                f"{SourceLocation(file, line)}: this looks like part of a declaration, and would not be read. "
                 "Put every field in one /* … */ comment, before the query."
             )
         if comment[0].startswith("--") and (heading := _RULE.match(comment[0])):
@@ -122,8 +137,9 @@ def _refuse_what_is_not_read(file: str, sql: str, rules: list[Query]) -> None:
     for line, name in headings:
         if line not in used:
             raise PensionsError(
-                f"{Place(file, line)}: the rule {name} has no query of its own. End the query before it with a "
-                "semicolon, and write a select after it. To put a rule aside, wrap it and its heading in /* … */."
+                f"{SourceLocation(file, line)}: the rule {name} has no query of its own. "
+                "End the query before it with a semicolon, and write a select after it. "
+                "To put a rule aside, wrap it and its heading in /* … */."
             )
 
 

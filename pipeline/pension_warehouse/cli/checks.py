@@ -7,10 +7,10 @@ from pension_warehouse.cli.status import when
 from pension_warehouse.cli.summary import count_checks
 from pension_warehouse.cli.terminal import count, say, show, show_table
 from pension_warehouse.errors import PensionsError
-from pension_warehouse.warehouse.last_refresh import last_refresh
-from pension_warehouse.warehouse.outcomes import Built, Outcome
-from pension_warehouse.warehouse.own_sql import OwnSql
-from pension_warehouse.warehouse.releases import Archive
+from pension_warehouse.warehouse.checks.results import CheckResult, TableResult
+from pension_warehouse.warehouse.graph.user_sql import UserSql
+from pension_warehouse.warehouse.releases.archive import Archive
+from pension_warehouse.warehouse.releases.last_refresh import last_refresh
 from pension_warehouse.workspace import Workspace
 
 
@@ -23,7 +23,7 @@ def print_checks(workspace: Workspace, html: bool, everything: bool) -> bool:
     show(title)
     for name, outcome in failed:
         _print_failure(name, outcome)
-    strays = OwnSql.find(workspace).warnings
+    strays = UserSql.find(workspace).warnings
     for stray in strays:
         show(f"\nWarning: {stray}")
     listed = [(name, outcome) for name, outcome in passed if everything or outcome.kind != "column"]
@@ -46,11 +46,11 @@ def print_checks(workspace: Workspace, html: bool, everything: bool) -> bool:
     return not stopping
 
 
-def _last_build(workspace: Workspace) -> tuple[str, list[Built]]:
+def _last_build(workspace: Workspace) -> tuple[str, list[TableResult]]:
     """A title, and the tables of the failed build if it got as far as checking any, or else of the release."""
     attempt, release = last_refresh(workspace), Archive(workspace).published()
     if attempt and attempt.failure and attempt.tables:
-        tables = list(map(Built.recall, attempt.tables.values()))
+        tables = list(map(TableResult.from_dict, attempt.tables.values()))
         title = f"The build that failed {when(attempt.ended_at)}, as far as it got. It was not published."
         is_explained = any(built.is_blocked for built in tables)
         return title if is_explained else f"{title} No check stopped it:\n{attempt.failure}", tables
@@ -60,10 +60,10 @@ def _last_build(workspace: Workspace) -> tuple[str, list[Built]]:
     title = f"Release {release.number}, built {when(release.built_at)}."
     if attempt and attempt.failure:
         title += " A later refresh failed before any check: `pensions status` says why."
-    return title, list(map(Built.recall, release.tables.values()))
+    return title, list(map(TableResult.from_dict, release.tables.values()))
 
 
-def _print_failure(table: str, outcome: Outcome) -> None:
+def _print_failure(table: str, outcome: CheckResult) -> None:
     rows = f", {count(outcome.failing_rows, 'row')}" if outcome.failing_rows else ""
     show(f"\n{'FAILED' if outcome.blocks else 'Warning'}: {table}, {outcome.check_name}{rows}")
     defined_in = f" ({outcome.defined_in})" if outcome.defined_in else ""

@@ -8,8 +8,8 @@ from pension_warehouse import operating_system
 from pension_warehouse.cli.terminal import say, show
 from pension_warehouse.errors import PensionsError
 from pension_warehouse.warehouse.database import count_rows
-from pension_warehouse.warehouse.lookup import find_plan, find_table
-from pension_warehouse.warehouse.reading import describe_tables, open_published
+from pension_warehouse.warehouse.query.lookup import find_plan, find_table
+from pension_warehouse.warehouse.query.reading import describe_tables, open_published
 from pension_warehouse.workspace import Workspace
 
 # Unless they are asked for by name, longer marts stay out of a workbook, which they would make slow to open.

@@ -13,10 +13,11 @@ from pension_warehouse.errors import PensionsError, locate
 from pension_warehouse.settings import load_settings
 from pension_warehouse.settings.inputs import Inputs, inputs_for
 from pension_warehouse.sources import feeds
+from pension_warehouse.sources.credits import USER
 from pension_warehouse.sources.files.records import Notice, Rows
 from pension_warehouse.sources.files.skipping import reason_to_skip
 from pension_warehouse.sources.readers import Skipped, read_file, refusing_the_unforeseen
-from pension_warehouse.sources.registry import USER
+from pension_warehouse.sources.registry import PUBLISHERS
 from pension_warehouse.workspace import Workspace
 
 _ROWS_SHOWN = 5
@@ -112,7 +113,7 @@ def _print(shown: str, findings: _Findings, inputs: Inputs) -> None:
         proviso = " where a basis follows rates of its kind and term" if findings.uses == {"rates"} else ""
         show(textwrap.fill(f"It would feed{proviso}: {', '.join(marts)}", _LINE_WIDTH, subsequent_indent="  "))
     else:
-        show(f"It would feed no mart. {feeds.advice_for(min(findings.publishers))}")
+        show(f"It would feed no mart. {PUBLISHERS[min(findings.publishers)].advice}")
 
 
 def _print_rows(table: str, frame: pd.DataFrame) -> None:

@@ -9,7 +9,7 @@ from pension_warehouse.errors import PensionsError
 from pension_warehouse.settings import Settings, load_settings
 from pension_warehouse.sources.pulling.receipts import removed_sources
 from pension_warehouse.sources.pulling.standard import EXAMPLE_SOURCES, STANDARD_SOURCES, add_standard_sources
-from pension_warehouse.warehouse.session import sole_writer
+from pension_warehouse.warehouse.releases.lock import sole_writer
 from pension_warehouse.workspace import Workspace
 
 _NO_SOURCES = "pensions.toml lists no sources. To add the standard ones and download them: pensions pull --standard"

@@ -17,8 +17,8 @@ from pension_warehouse.cli.terminal import harmless, say, show, show_table
 from pension_warehouse.errors import PensionsError
 from pension_warehouse.report.csv_text import write_csv
 from pension_warehouse.warehouse.database import count_rows
-from pension_warehouse.warehouse.lookup import explain_error
-from pension_warehouse.warehouse.reading import describe_tables, open_published, run_query
+from pension_warehouse.warehouse.query.lookup import explain_error
+from pension_warehouse.warehouse.query.reading import describe_tables, open_published, run_query
 from pension_warehouse.workspace import Workspace
 
 _ROWS_AT_A_TIME = 5_000
@@ -48,13 +48,17 @@ def print_query(workspace: Workspace, sql: str | None, output: str) -> None:
 
 
 def _list_marts(connection: duckdb.DuckDBPyConnection, output: str) -> None:
+    # Slow to import, and a query has no need of it.
+    from pension_warehouse.warehouse.graph.loader import package_catalog
+
     tables = describe_tables(connection)
+    by_question = group_marts(tables, package_catalog().tables)
 
     def listed(name: str) -> _ListedMart:
         _, is_stated, grain = tables[name].comment.rpartition("One row per ")
         return _ListedMart(name, count_rows(connection, name), grain.rstrip(".") if is_stated else "")
 
-    groups = {question: [listed(name) for name in names] for question, names in group_marts(tables).items()}
+    groups = {question: [listed(name) for name in names] for question, names in by_question.items()}
     if output == "table":
         _show_groups(groups)
     else:

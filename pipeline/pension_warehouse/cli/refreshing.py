@@ -4,11 +4,11 @@ import sys
 from contextlib import suppress
 
 from pension_warehouse import operating_system
+from pension_warehouse.assets.run_history import shows_a_failure
 from pension_warehouse.cli.summary import print_summary
 from pension_warehouse.cli.terminal import say, show
-from pension_warehouse.errors import PassingFailure, PensionsError
-from pension_warehouse.warehouse.last_refresh import last_refresh
-from pension_warehouse.warehouse.outcomes import Built
+from pension_warehouse.errors import PensionsError, TransientError
+from pension_warehouse.warehouse.checks.results import TableResult
 from pension_warehouse.warehouse.refresh import Refresh
 from pension_warehouse.workspace import Workspace
 
@@ -35,19 +35,15 @@ def _run(refresh: Refresh, pull: bool) -> None:
         from pension_warehouse.cli.pulling import pull_before_refresh
 
         pull_before_refresh(refresh.workspace)
-    earlier = last_refresh(refresh.workspace)
     refresh.open()
-    # With nothing to do Dagster is left out, unless its last run failed and it should now show the recovery.
-    if refresh.release and not (earlier and earlier.failure):
+    # With nothing to do Dagster is left out, unless it shows a failure and should now show the recovery.
+    if refresh.release and not shows_a_failure(refresh.workspace):
         return
-    if not refresh.release:
-        # They work while this process imports Dagster.
-        refresh.start_processes()
     from pension_warehouse.assets.instance import run_refresh
 
     refresh.on_table = lambda built: _count_table(refresh, built)
     if not run_refresh(refresh):
-        raise refresh.failure or PassingFailure("The refresh was interrupted. `pensions ui` shows the run in full.")
+        raise refresh.failure or TransientError("The refresh was interrupted. `pensions ui` shows the run in full.")
 
 
 def _announce(message: str) -> None:
@@ -55,7 +51,7 @@ def _announce(message: str) -> None:
     say(message)
 
 
-def _count_table(refresh: Refresh, built: Built) -> None:
+def _count_table(refresh: Refresh, built: TableResult) -> None:
     if refresh.build:
         _rewrite_line(f"  {len(refresh.build.tables)}/{len(refresh.build.declared)} {built.name}")
 

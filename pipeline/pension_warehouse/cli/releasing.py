@@ -4,9 +4,17 @@ from collections import Counter
 from typing import Any
 
 from pension_warehouse.cli.terminal import count, say, show, show_table
-from pension_warehouse.warehouse.history import Change, changes, compare, kept_release, release_before, roll_back
-from pension_warehouse.warehouse.releases import Archive
-from pension_warehouse.warehouse.session import sole_writer
+from pension_warehouse.warehouse.releases.archive import Archive
+from pension_warehouse.warehouse.releases.history import (
+    OTHER_CAUSES,
+    Change,
+    changes,
+    compare,
+    kept_release,
+    release_before,
+    roll_back,
+)
+from pension_warehouse.warehouse.releases.lock import sole_writer
 from pension_warehouse.workspace import Workspace
 
 _MOST_ROWS = 15
@@ -27,7 +35,8 @@ def list_releases(workspace: Workspace) -> None:
             "code": before.code_sha256 != release.code_sha256,
         }  # fmt: skip
         status = ("published, held" if archive.is_held() else "published") if release.number == published else ""
-        cause = ", ".join(name for name, changed in differs.items() if changed) or "-"
+        is_repeat = before is None or before.fingerprint == release.fingerprint
+        cause = ", ".join(name for name, changed in differs.items() if changed) or ("-" if is_repeat else "other")
         rows.append(
             [
                 release.number,
@@ -47,6 +56,10 @@ def show_difference(workspace: Workspace, first: int | None, second: int | None,
     old = release_before(archive, new) if first is None else kept_release(archive, first)
     found, limit = compare(old, new), None if everything else _MOST_ROWS
     show(f"From release {old.number} to release {new.number}\n")
+    if old.fingerprint != new.fingerprint and not (
+        found.inputs or found.settings or found.own_sql or found.code_changed
+    ):
+        show(f"No input, setting or code differs. The cause is one of these: {OTHER_CAUSES}.\n")
     _show_list("Inputs", [f"{_verb(change)} data/raw/{change.name}" for change in found.inputs], limit)
     _show_list(
         "Settings",

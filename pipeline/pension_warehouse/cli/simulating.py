@@ -9,16 +9,16 @@ from filelock import FileLock, Timeout
 from pension_warehouse.cli.refreshing import refresh_workspace
 from pension_warehouse.cli.terminal import say, show, show_table
 from pension_warehouse.errors import PensionsError
-from pension_warehouse.models import lives
 from pension_warehouse.models.model import Inputs
-from pension_warehouse.models.notional_design import deaths_of, design_key, design_of
+from pension_warehouse.models.mortality import lives
+from pension_warehouse.models.solvency.notional_design import deaths_of, design_key, design_of
 from pension_warehouse.settings import load_settings
 from pension_warehouse.simulation.grid import Grid
 from pension_warehouse.simulation.work import Job, cluster_workers, local_workers
-from pension_warehouse.warehouse.reading import open_published
+from pension_warehouse.warehouse.query.reading import open_published
 from pension_warehouse.warehouse.refresh import held_release
-from pension_warehouse.warehouse.releases import Archive
-from pension_warehouse.warehouse.session import sole_writer
+from pension_warehouse.warehouse.releases.archive import Archive
+from pension_warehouse.warehouse.releases.lock import sole_writer
 from pension_warehouse.workspace import Workspace, write_atomically
 
 _SUMMARY = """

@@ -8,13 +8,13 @@ from pension_warehouse.errors import FileInUse, NewerFormat, PensionsError
 from pension_warehouse.report.gaps import find_gaps
 from pension_warehouse.settings import load_settings
 from pension_warehouse.sources.pulling.receipts import latest_receipt, removed_sources, staleness
-from pension_warehouse.warehouse.history import changes
-from pension_warehouse.warehouse.last_refresh import last_failure, last_refresh
-from pension_warehouse.warehouse.reading import open_published
-from pension_warehouse.warehouse.releases import Archive, Release
-from pension_warehouse.warehouse.session import is_being_written
-from pension_warehouse.warehouse.snapshot import Snapshot
-from pension_warehouse.warehouse.versions import code_checksum
+from pension_warehouse.warehouse.graph.versions import code_checksum
+from pension_warehouse.warehouse.ingest.snapshot import Snapshot
+from pension_warehouse.warehouse.query.reading import open_published
+from pension_warehouse.warehouse.releases.archive import Archive, Release
+from pension_warehouse.warehouse.releases.history import OTHER_CAUSES, changes
+from pension_warehouse.warehouse.releases.last_refresh import last_failure, last_refresh
+from pension_warehouse.warehouse.releases.lock import is_being_written
 from pension_warehouse.workspace import Workspace
 
 _MOST_NAMED = 5
@@ -76,15 +76,15 @@ def _changes_since(workspace: Workspace, release: Release) -> Iterator[str]:
             yield "Files in data/marts are missing or altered. A refresh puts them back."
     except FileInUse as error:
         yield f"The next refresh will fail: {error}"
-    yield from snapshot.own_sql.warnings
-    if snapshot.fingerprint == release.fingerprint:
+    yield from snapshot.user_sql.warnings
+    if release.is_made_from(snapshot):
         return
     changed = [
         *(f"data/raw/{change.name}" for change in changes(release.inputs, snapshot.checksums)),
-        *(change.name for change in changes(release.own_sql, snapshot.own_sql.checksums)),
+        *(change.name for change in changes(release.own_sql, snapshot.user_sql.checksums)),
         *(["the settings"] if release.settings != snapshot.settings.affecting_results() else []),
         *(["the code"] if release.code_sha256 != code_checksum() else []),
-    ] or ["the skipped files, or a source's freshness"]
+    ] or [OTHER_CAUSES]
     rest = f" and {len(changed) - _MOST_NAMED:,} more" if len(changed) > _MOST_NAMED else ""
     yield f"Changed: {', '.join(changed[:_MOST_NAMED])}{rest}. Run `pensions refresh`."
 

@@ -5,10 +5,10 @@ from collections import Counter
 
 from pension_warehouse.cli.terminal import count, show, show_table
 from pension_warehouse.report.headlines import Headline, HeadlineTable, headline_tables
-from pension_warehouse.warehouse.outcomes import Built
-from pension_warehouse.warehouse.own_sql import OwnSql
-from pension_warehouse.warehouse.reading import open_published
-from pension_warehouse.warehouse.releases import Release
+from pension_warehouse.warehouse.checks.results import TableResult
+from pension_warehouse.warehouse.graph.user_sql import UserSql
+from pension_warehouse.warehouse.query.reading import open_published
+from pension_warehouse.warehouse.releases.archive import Release
 from pension_warehouse.workspace import Workspace
 
 _MOST_ROWS = 60
@@ -26,10 +26,12 @@ def print_summary(workspace: Workspace, release: Release) -> None:
     with open_published(workspace) as connection:
         _print_headlines(headline_tables(connection))
         files, skipped, plans, rejected = connection.execute(_COUNTS).fetchall()[0]
-    results = [(name, outcome) for name, record in release.tables.items() for outcome in Built.recall(record).outcomes]
+    results = [
+        (name, outcome) for name, record in release.tables.items() for outcome in TableResult.from_dict(record).outcomes
+    ]
     passed = Counter(str(outcome.kind) for _, outcome in results if outcome.passed)
     warnings = [(name, outcome) for name, outcome in results if not outcome.passed]
-    strays = OwnSql.find(workspace).warnings
+    strays = UserSql.find(workspace).warnings
     loaded = f"{count(files, 'file')}, {count(plans, 'plan')}"
     show(f"\n{loaded}. {count_checks(passed)} passed, {count(len(warnings) + len(strays), 'warning')}.")
     if skipped:

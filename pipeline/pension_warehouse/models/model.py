@@ -17,12 +17,12 @@ if TYPE_CHECKING:
     from pension_warehouse.settings import Settings
 
 Frames = pd.DataFrame | Mapping[str, pd.DataFrame]
-_TABLE_NAME = re.compile(r"\b(?:raw|core|models|marts|meta)\.\w+\b(?!\()")
+_TABLE_OR_MACRO = re.compile(r"\b(?:raw|core|models|marts|meta)\.\w+")
 
 
 @dataclass(frozen=True)
 class Inputs:
-    """The tables that a model declared. Reading any other would let a stale result be reused, so it is refused."""
+    """The tables and macros that a model declared. Any other is refused, as it would let a stale result be reused."""
 
     connection: DuckDBPyConnection
     declared: tuple[str, ...]
@@ -36,7 +36,7 @@ class Inputs:
         return (batch.to_pandas(date_as_object=False) for batch in reader)
 
     def _checked(self, sql: str) -> str:
-        if undeclared := set(_TABLE_NAME.findall(sql)) - set(self.declared):
+        if undeclared := set(_TABLE_OR_MACRO.findall(sql)) - set(self.declared):
             raise LookupError(f"the model does not declare that it reads {sorted(undeclared)}")
         return sql
 

@@ -4,7 +4,6 @@ The library's pages load scripts and styles from the web. Those are taken out, s
 contact nobody.
 """
 
-import os
 import re
 from functools import cache
 from html import escape
@@ -12,8 +11,8 @@ from pathlib import Path
 from typing import Any
 
 from pension_warehouse.errors import PensionsError
-from pension_warehouse.warehouse.outcomes import Built, Outcome
-from pension_warehouse.warehouse.validator import NO_TELEMETRY, expectation_class
+from pension_warehouse.warehouse.checks.results import CheckResult, TableResult
+from pension_warehouse.warehouse.checks.validator import expectation_class, library
 
 _MARK = ".written_by_pensions"
 _STYLE = Path(__file__).with_name("data_docs.css")
@@ -23,7 +22,7 @@ _HEAD = """<!doctype html><html lang="en"><head><meta charset="utf-8"><title>{ti
 <style>{style}</style></head><body>"""
 
 
-def write_data_docs(folder: Path, title: str, tables: list[Built]) -> Path:
+def write_data_docs(folder: Path, title: str, tables: list[TableResult]) -> Path:
     """Returns the index page."""
     if folder.exists() and not (folder / _MARK).exists() and any(folder.iterdir()):
         raise PensionsError(f"{folder} holds files of your own. Move them, as the Data Docs replace that folder.")
@@ -41,7 +40,7 @@ def _page(title: str, body: str) -> str:
     return _HEAD.format(title=escape(title), style=_STYLE.read_text(encoding="utf-8")) + body + "</body></html>"
 
 
-def _index(title: str, tables: list[Built]) -> str:
+def _index(title: str, tables: list[TableResult]) -> str:
     rows = []
     for built in sorted(filter(lambda each: each.outcomes, tables), key=lambda each: (-_gravity(each), each.name)):
         status = ("Passed", "Warning", "Failed")[_gravity(built)]
@@ -56,7 +55,7 @@ def _index(title: str, tables: list[Built]) -> str:
     )
 
 
-def _gravity(built: Built) -> int:
+def _gravity(built: TableResult) -> int:
     return max(2 if outcome.blocks else int(not outcome.passed) for outcome in built.outcomes)
 
 
@@ -67,8 +66,8 @@ def _section_view() -> Any:
     return DefaultJinjaSectionView()
 
 
-def _table_page(built: Built) -> str:
-    os.environ.update(NO_TELEMETRY)
+def _table_page(built: TableResult) -> str:
+    library()  # Turns its telemetry off.
     from great_expectations.core import ExpectationSuiteValidationResult
     from great_expectations.render.renderer import ValidationResultsPageRenderer
 
@@ -96,8 +95,8 @@ def _table_page(built: Built) -> str:
     return _page(built.name, f'<p><a href="index.html">All tables</a></p>{sections}')
 
 
-def _result(outcome: Outcome, rows: int) -> Any:
-    """A rule in SQL is shown as the library's own expectation of that kind, a query for unexpected rows."""
+def _result(outcome: CheckResult, rows: int) -> Any:
+    """A check made in SQL is shown as the library's own expectation of that kind, a query for unexpected rows."""
     from great_expectations.core import ExpectationValidationResult
     from great_expectations.expectations import UnexpectedRowsExpectation
 

@@ -4,10 +4,10 @@ from dataclasses import replace
 
 from pension_warehouse.catalog.questions import group_marts
 from pension_warehouse.catalog.schema import OWN, SUBJECTS, Column, Expectation, Table
-from pension_warehouse.warehouse.loader import Catalog, package_catalog
-from pension_warehouse.warehouse.outcomes import Built
-from pension_warehouse.warehouse.reading import Described, describe_tables, open_published
-from pension_warehouse.warehouse.releases import Archive
+from pension_warehouse.warehouse.checks.results import TableResult
+from pension_warehouse.warehouse.graph.loader import Catalog, package_catalog
+from pension_warehouse.warehouse.query.reading import Described, describe_tables, open_published
+from pension_warehouse.warehouse.releases.archive import Archive
 from pension_warehouse.workspace import Workspace
 
 _OTHER_SCHEMAS = {
@@ -44,7 +44,8 @@ def data_dictionary(catalog: Catalog) -> str:
 
 def _tables_by_question(catalog: Catalog) -> dict[str, list[Table]]:
     groups = {
-        question: [catalog.tables[name] for name in names] for question, names in group_marts(catalog.tables).items()
+        question: [catalog.tables[name] for name in names]
+        for question, names in group_marts(catalog.tables, catalog.tables).items()
     }
     in_order = sorted(catalog.tables.values(), key=lambda table: (list(SUBJECTS).index(table.subject), table.name))
     for schema, question in _OTHER_SCHEMAS.items():
@@ -63,17 +64,17 @@ def _index(question: str, tables: list[Table]) -> str:
 def workspace_dictionary(workspace: Workspace) -> str:
     """The analyst's marts and checks are those of the published release, whatever is in sql/ now."""
     ours, release = package_catalog(), Archive(workspace).published()
-    catalog = replace(ours, tables=dict(ours.tables), own_checks={})
+    catalog = replace(ours, tables=dict(ours.tables), user_checks={})
     if release is None:
         return data_dictionary(catalog)
     with open_published(workspace) as connection:
         published = describe_tables(connection)
     files = {file.lower(): file for file in release.own_sql}
-    for built in map(Built.recall, release.tables.values()):
+    for built in map(TableResult.from_dict, release.tables.values()):
         file = files.get(f"sql/{built.name.replace('.', '/')}.sql")
         if file and built.name in published:
             catalog.tables[built.name] = _as_published(published[built.name], built.grain, file)
-        catalog.own_checks[built.name] = [
+        catalog.user_checks[built.name] = [
             Expectation(outcome.check_name, outcome.description, type="", severity=outcome.severity)
             for outcome in built.outcomes
             if outcome.is_own or (file and outcome.kind == "expectation")

@@ -6,7 +6,8 @@ from typing import Any
 
 from duckdb import DuckDBPyConnection
 
-from pension_warehouse.warehouse.reading import describe_tables, named_rows
+from pension_warehouse.warehouse.database import named_rows
+from pension_warehouse.warehouse.query.reading import describe_tables
 
 Row = dict[str, Any]
 

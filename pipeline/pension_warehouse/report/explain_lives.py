@@ -10,7 +10,8 @@ from duckdb import DuckDBPyConnection
 
 from pension_warehouse.actuarial.annuities import annuities_due, life_expectancies
 from pension_warehouse.actuarial.life_tables import LifeTable
-from pension_warehouse.warehouse.reading import describe_tables, named_rows
+from pension_warehouse.warehouse.database import named_rows
+from pension_warehouse.warehouse.query.reading import describe_tables
 
 Row = dict[str, Any]
 _AGE = 65

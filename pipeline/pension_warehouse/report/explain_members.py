@@ -6,7 +6,7 @@ from typing import Any
 
 from duckdb import DuckDBPyConnection
 
-from pension_warehouse.warehouse.reading import named_rows
+from pension_warehouse.warehouse.database import named_rows
 
 Row = dict[str, Any]
 _METHODS = {"entry_age": "Entry age", "projected_unit": "Projected unit", "traditional_unit": "Traditional unit"}

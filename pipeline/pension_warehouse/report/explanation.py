@@ -11,7 +11,8 @@ from pension_warehouse.errors import PensionsError, locate, suggest
 from pension_warehouse.report.explain_funding import explain_funding
 from pension_warehouse.report.explain_lives import explain_longer_lives
 from pension_warehouse.report.explain_members import explain_members
-from pension_warehouse.warehouse.reading import describe_tables, named_rows
+from pension_warehouse.warehouse.database import named_rows
+from pension_warehouse.warehouse.query.reading import describe_tables
 
 # A release from an earlier version lacks some columns, which are therefore read with `get`.
 Row = dict[str, Any]

@@ -13,7 +13,7 @@ from duckdb import DuckDBPyConnection
 from pension_warehouse.errors import PensionsError
 from pension_warehouse.report.csv_text import write_csv
 from pension_warehouse.warehouse.database import count_rows, literal
-from pension_warehouse.warehouse.reading import Described
+from pension_warehouse.warehouse.query.reading import Described
 
 SHEET_ROWS = 1_048_575
 

@@ -10,7 +10,7 @@ from typing import Any
 from duckdb import DuckDBPyConnection
 
 from pension_warehouse.settings.valuation import BUILT_IN_BASES
-from pension_warehouse.warehouse.reading import named_rows
+from pension_warehouse.warehouse.database import named_rows
 
 _ESTIMATED = "select country from marts.country_debt_latest where pension_debt_pct_gdp is not null"
 _COUNTRY_COLUMNS = """

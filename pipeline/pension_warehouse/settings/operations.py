@@ -48,14 +48,25 @@ class Refresh(Section):
 # No user name or password: addresses are published in meta.sources.
 BASE_URL = r"^https?://[^\s/?#@]+(/[^\s?#]*)?$"
 _ADDRESS = r"^https?://[^\s/?#@]+([/?][^#\r\n]*)?$"
-_NEED_AN_ID = ("oecd", "eurostat", "world_bank", "fred", "ecb", "imf", "un")
-_TAKE_A_KEY = ("oecd", "eurostat", "world_bank", "ecb", "imf")
+# Each service's name, and the fields that say what it is asked for. Its `Publisher` declares the rest.
+SERVICE_FIELDS = {
+    "oecd": ("id", "key"),
+    "eurostat": ("id", "key"),
+    "world_bank": ("id", "key"),
+    "fred": ("id",),
+    "ecb": ("id", "key"),
+    "ppd": (),
+    "eiopa": (),
+    "imf": ("id", "key"),
+    "un": ("id",),
+    "us_treasury": (),
+    "fed": (),
+    "url": (),
+}
 
 
 class Source(Section):
-    service: Literal[
-        "oecd", "eurostat", "world_bank", "fred", "ecb", "ppd", "eiopa", "imf", "un", "us_treasury", "fed", "url"
-    ]
+    service: Literal[*SERVICE_FIELDS]  # type: ignore[valid-type]
     id: str | None = Field(default=None, pattern=r"^[\w.,@-]+$")
     key: str | None = Field(default=None, pattern=r"^[\w.+;-]+$")
     parameters: dict[str, str | int] = Field(default_factory=dict)
@@ -68,13 +79,14 @@ class Source(Section):
 
     @model_validator(mode="after")
     def _fits_its_service(self) -> Self:
-        if self.service in _NEED_AN_ID and self.id is None:
+        fields = SERVICE_FIELDS[self.service]
+        if "id" in fields and self.id is None:
             raise ValueError("give the id of the dataflow, dataset, indicator, series or file")
-        if self.id and self.service not in (*_NEED_AN_ID, "fed"):
+        if self.id and "id" not in fields and self.service != "fed":
             raise ValueError(f"service {self.service} takes no id")
         if self.id and self.service == "fed" and not re.fullmatch(r"\d{8}", self.id):
             raise ValueError('the id is the date of a release, such as "20260911". Leave it out for the latest')
-        if self.key and self.service not in _TAKE_A_KEY:
+        if self.key and "key" not in fields:
             raise ValueError(f"service {self.service} takes no key")
         if self.parameters and self.service in ("eiopa", "fed"):
             raise ValueError(f"service {self.service} takes no parameters")

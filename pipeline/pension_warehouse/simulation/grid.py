@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from pension_warehouse.errors import PensionsError
-from pension_warehouse.models.notional_design import path_rows, run_rows
+from pension_warehouse.models.solvency.notional_design import path_rows, run_rows
 from pension_warehouse.schemes.notional.runs import Runs
 from pension_warehouse.schemes.notional.scenarios import every_scenario, probability
 from pension_warehouse.simulation.work import Job, Pending, Result, Workers

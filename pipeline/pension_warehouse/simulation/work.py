@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from pension_warehouse import operating_system
 from pension_warehouse.actuarial.life_tables import Floats
 from pension_warehouse.errors import PensionsError
-from pension_warehouse.models.notional_design import design_key
+from pension_warehouse.models.solvency.notional_design import design_key
 from pension_warehouse.schemes.notional.kernel import Design
 from pension_warehouse.schemes.notional.runs import Runs, run_scenarios
 from pension_warehouse.schemes.notional.scenarios import DeathProbabilities, scenario

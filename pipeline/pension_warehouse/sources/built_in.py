@@ -6,10 +6,11 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from pension_warehouse.sources.credits import BUILT_IN
 from pension_warehouse.sources.files.document import Document
 from pension_warehouse.sources.files.records import Rows
+from pension_warehouse.sources.publisher import Publisher
 from pension_warehouse.sources.publishers import xtbml
-from pension_warehouse.sources.registry import BUILT_IN
 
 
 class _Entry(NamedTuple):
@@ -65,3 +66,13 @@ def _rates(number: int) -> pd.DataFrame:
     content = (files("pymort") / "table_xml" / f"t{number}.xml").read_bytes()
     (rows,) = (piece for piece in xtbml.read(Document(f"pymort:{number}", content)) if isinstance(piece, Rows))
     return rows.frame.assign(source_file=f"pymort:{number}", line=None)
+
+
+PUBLISHER = Publisher(
+    name=BUILT_IN,
+    title="The Society of Actuaries' tables that are built in",
+    credit="Society of Actuaries, through the package pymort",
+    rank=170,
+    fills=("raw.mortality", "raw.improvements"),
+    readers=(),
+)

@@ -1,4 +1,4 @@
-"""Which marts take which kind of row, and what to download where a file holds none that they take."""
+"""Which marts take which kind of row."""
 
 from collections.abc import Iterable
 
@@ -62,18 +62,6 @@ _USE_OF_CONCEPT = {
     "old_age_and_survivors_spending_pct_gdp": "pension_spending",
     **dict.fromkeys(PENSION_AGES, "pension_ages"),
 }
-_GDP = "GDP must be annual, at current prices and in a known currency."
-_ADVICE = {
-    "user": "The marts take yearly values of gdp, with its currency, explicit_debt_pct_gdp, cds_bp, and the series in "
-    "docs/country-outlook.md and docs/national-schemes.md.",
-    "world_bank": "Download NY.GDP.MKTP.CN, GDP in local currency at current prices.",
-    "imf": "Download the World Economic Outlook's NGDP or GGXWDG_NGDP, yearly.",
-    "eurostat": f"Download nasa_10_pens1, gov_10dd_edpt1 or nama_10_gdp, with codes and no other column. {_GDP}",
-    "oecd": f"Download Table 29, Pensions at a Glance, or public cash pensions in per cent of GDP. {_GDP}",
-    "ecb": "Download daily exchange rates (EXR), a yield curve (YC) or government debt (GFS).",
-    "fred": "Download GDPA for GDP, or the daily DSWP30 or DGS30 for rates. EIOPA has today's swap rates.",
-}
-_GENERAL_ADVICE = "`pensions pull --standard` downloads what the marts use."
 
 
 def uses_of(rows: Rows) -> set[str]:
@@ -93,7 +81,3 @@ def uses_of(rows: Rows) -> set[str]:
 
 def marts_fed_by(uses: Iterable[str]) -> list[str]:
     return sorted({f"marts.{mart}" for use in uses for mart in MARTS_BY_USE[use]})
-
-
-def advice_for(publisher: str) -> str:
-    return _ADVICE.get(publisher, _GENERAL_ADVICE)

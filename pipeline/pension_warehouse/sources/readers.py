@@ -11,18 +11,18 @@ import pandas as pd
 from pension_warehouse.catalog.raw import IDENTITY
 from pension_warehouse.errors import PensionsError, locate
 from pension_warehouse.settings.inputs import InputMapping, Inputs, best_pattern, inputs_for
-from pension_warehouse.sources import editions, own, plausibility
+from pension_warehouse.sources import own, plausibility
+from pension_warehouse.sources.credits import USER
 from pension_warehouse.sources.files import skipping
 from pension_warehouse.sources.files.archives import unpack
 from pension_warehouse.sources.files.document import NO_MAPPING, Document, NotNeeded
 from pension_warehouse.sources.files.records import Notice, Reading, Rows
 from pension_warehouse.sources.files.streams import blocks, first_line
 from pension_warehouse.sources.publishers import wpp_csv
-from pension_warehouse.sources.registry import READERS, USER
+from pension_warehouse.sources.registry import PUBLISHERS, READERS
+from pension_warehouse.sources.stated_dates import stated_date
 
 Piece = tuple[str, Rows | Notice]
-# These publishers' archives hold many files besides those that we read, and may gain more.
-_BUNDLERS = {"eiopa", "boe", "fed"}
 
 
 class _Unrecognised(PensionsError):
@@ -114,7 +114,7 @@ def _read_members(document: Document, mappings: list[InputMapping], inputs: Inpu
                 passed_over.append(refusal)
             else:
                 unknown[inner_name] = refusal
-    if unknown and not (publishers and publishers <= _BUNDLERS):
+    if unknown and not (publishers and all(PUBLISHERS[name].bundles_other_files for name in publishers)):
         raise next(iter(unknown.values()))
     if not publishers:
         raise next(iter(passed_over), document.refusal("this archive holds no data file. Remove it from data/raw."))
@@ -126,16 +126,16 @@ def _read_members(document: Document, mappings: list[InputMapping], inputs: Inpu
 
 
 def _read_document(document: Document) -> Iterator[Piece]:
-    for publisher, read in [(USER, own.read)] if document.mapping.is_for_own_table else READERS:
+    readers = [(publisher, reader.read) for publisher, reader in READERS]
+    for publisher, read in [(own.PUBLISHER, own.read)] if document.mapping.is_for_own_table else readers:
         recognised = False
         for piece in read(document):
             recognised = True
-            if publisher == USER or isinstance(piece, Notice):
-                yield publisher, piece
+            if publisher.name == USER or isinstance(piece, Notice):
+                yield publisher.name, piece
             else:
-                yield from (
-                    (publisher, checked) for checked in _checked(piece, editions.stated_date(document, publisher))
-                )
+                stated_on = stated_date(document, publisher.date_order) if publisher.date_order else None
+                yield from ((publisher.name, checked) for checked in _checked(piece, stated_on))
         if recognised:
             return
     raise own.diagnose(document) or _Unrecognised(f"{locate(document.name)}: {_unrecognised(document)}")
@@ -168,5 +168,6 @@ def _unrecognised(document: Document) -> str:
         return "the file is empty. Fill it, or remove it from data/raw."
     return (
         "no reader recognises this file. If it is a table of your own, give it a mapping in pensions.toml "
-        "(see docs/mappings.md). If it is no data, move it out of data/raw, or give it a mapping with skip = true."
+        "(see docs/how-to/mappings.md). "
+        "If it is no data, move it out of data/raw, or give it a mapping with skip = true."
     )

@@ -1,95 +1,32 @@
-"""The publishers and their readers. To add a publisher, list it twice here."""
+"""Finds every `Publisher`, so that a new one needs only its own file in sources/publishers."""
 
-from collections.abc import Callable
-from typing import NamedTuple
+import importlib
+import pkgutil
+from collections.abc import Iterator
 
-from pension_warehouse.sources import own, simulated
-from pension_warehouse.sources.files.document import Document
-from pension_warehouse.sources.files.records import Reading
-from pension_warehouse.sources.publishers import (
-    boe,
-    ecb,
-    eiopa,
-    eurostat,
-    fed,
-    fred,
-    hmd,
-    imf,
-    imf_portal,
-    oecd,
-    ons,
-    ppd,
-    ssa,
-    un_portal,
-    us_treasury,
-    world_bank,
-    wpp,
-    wpp_csv,
-    xtbml,
+from pension_warehouse.sources import built_in, own, publishers, simulated
+from pension_warehouse.sources.publisher import Publisher, Service
+
+
+def _declared() -> Iterator[tuple[Publisher, str]]:
+    """Each publisher, with the name of the module that declares it."""
+    names = [found.name for found in pkgutil.iter_modules(publishers.__path__, f"{publishers.__name__}.")]
+    for module in (own, built_in, simulated, *map(importlib.import_module, names)):
+        yield from ((each, module.__name__) for each in vars(module).values() if isinstance(each, Publisher))
+
+
+_BY_RANK = sorted(_declared(), key=lambda found: found[0].rank)
+PUBLISHERS = {publisher.name: publisher for publisher, _ in _BY_RANK}
+MODULES = {publisher.name: module for publisher, module in _BY_RANK}
+READERS = sorted(
+    ((publisher, reader) for publisher in PUBLISHERS.values() for reader in publisher.readers),
+    key=lambda found: found[1].turn,
 )
-
-USER, BUILT_IN = "user", "soa"
-
-
-class Publisher(NamedTuple):
-    title: str
-    # The raw tables that its files can fill, which are its edges in the lineage graph.
-    fills: tuple[str, ...]
+SERVICES = {publisher.service.name: publisher.service for publisher in PUBLISHERS.values() if publisher.service}
+SERVICES["url"] = Service(name="url", base_url="", path="", may_hold_plans=True)
 
 
-PUBLISHERS = {
-    USER: Publisher(
-        "Your own files, and the bundled ones",
-        (
-            *("raw.plans", "raw.corrections", "raw.cash_flows", "raw.members", "raw.decrements"),
-            *("raw.rates", "raw.mortality", "raw.series"),
-        ),
-    ),
-    BUILT_IN: Publisher("The Society of Actuaries' tables that are built in", ("raw.mortality", "raw.improvements")),
-    "boe": Publisher("The Bank of England", ("raw.rates",)),
-    "ecb": Publisher("The European Central Bank", ("raw.exchange_rates", "raw.rates", "raw.series")),
-    "eiopa": Publisher("The European Insurance and Occupational Pensions Authority", ("raw.rates",)),
-    "eurostat": Publisher("Eurostat", ("raw.series", "raw.population", "raw.mortality")),
-    "fed": Publisher("The Federal Reserve's financial accounts, Z.1", ("raw.series",)),
-    "fred": Publisher("FRED, of the Federal Reserve Bank of St. Louis", ("raw.series", "raw.rates")),
-    "hmd": Publisher("The Human Mortality Database, and others in its layout", ("raw.mortality", "raw.death_counts")),
-    "imf": Publisher("The International Monetary Fund", ("raw.series",)),
-    "oecd": Publisher("The OECD", ("raw.series", "raw.population")),
-    "ons": Publisher("The UK's Office for National Statistics", ("raw.mortality",)),
-    "ppd": Publisher("The Public Plans Database", ("raw.plans",)),
-    "sdmx": Publisher("Other agencies' SDMX files", ("raw.series",)),
-    "simulation": Publisher("The results of `pensions simulate`", ("raw.grid_runs",)),
-    "ssa": Publisher("The US Social Security Administration", ("raw.mortality",)),
-    "us_treasury": Publisher("The US Treasury", ("raw.rates",)),
-    "world_bank": Publisher("The World Bank", ("raw.series",)),
-    "wpp": Publisher("The UN's World Population Prospects", ("raw.population", "raw.mortality")),
-    "xtbml": Publisher("Tables in the Society of Actuaries' XTbML format", ("raw.mortality", "raw.improvements")),
-}
-
-# Each is tried in turn, and gives nothing for a file that is not its own.
-READERS: list[tuple[str, Callable[[Document], Reading]]] = [
-    # These come first because their archives are large, and they know a file without loading all of it.
-    ("eiopa", eiopa.read),
-    ("boe", boe.read),
-    ("fed", fed.read),
-    (USER, own.read),
-    ("simulation", simulated.read),
-    ("ppd", ppd.read),
-    ("xtbml", xtbml.read),
-    ("hmd", hmd.read),
-    ("world_bank", world_bank.read),
-    ("eurostat", eurostat.read),
-    ("ecb", ecb.read),
-    ("imf", imf_portal.read),
-    ("oecd", oecd.read),
-    ("sdmx", oecd.read_other_agency),
-    ("imf", imf.read),
-    ("us_treasury", us_treasury.read),
-    ("fred", fred.read),
-    ("wpp", wpp_csv.read),
-    ("wpp", un_portal.read),
-    ("wpp", wpp.read),
-    ("ssa", ssa.read),
-    ("ons", ons.read),
-    (USER, own.read_bare_life_table),
-]
+def publishers_served_by(service: str) -> tuple[str, ...] | None:
+    """Those whose readers may recognise a reply. None means any."""
+    owners = [each.name for each in PUBLISHERS.values() if each.service and each.service.name == service]
+    return (*owners, *SERVICES[service].also_serves) if owners else None

@@ -1,8 +1,9 @@
 """Opening DuckDB, and writing SQL around text."""
 
 from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor, wait
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import duckdb
 
@@ -11,6 +12,8 @@ OFFLINE = {"autoinstall_known_extensions": False, "autoload_known_extensions": F
 # Failures of the disk, as against mistakes in a query.
 STORAGE_ERRORS = (OSError, duckdb.IOException, duckdb.FatalException, duckdb.TransactionException)
 _MEMORY_LIMIT = "1600MB"
+# On Windows, Ctrl-C does not end a wait.
+_LONGEST_WAIT_SECONDS = 0.1
 _Result = TypeVar("_Result")
 
 
@@ -26,7 +29,7 @@ def create_database(path: Path) -> duckdb.DuckDBPyConnection:
     """A new file that DuckDB 1.0 and later can open."""
     connection = duckdb.connect(path, config={**OFFLINE, "storage_compatibility_version": "v1.0.0"})
     connection.execute("set enable_progress_bar = false; set enable_external_file_cache = false")
-    # The file counts for nothing until it is sealed, and sealing flushes it.
+    # The file counts for nothing until it is finalised, which flushes it.
     connection.execute("set fsync_mode = 'none'")
     # Text here repeats, so a dictionary stores it as compactly, and trying FSST takes a tenth of the time to write.
     connection.execute("set disabled_compression_methods = 'fsst'")
@@ -44,6 +47,20 @@ def with_enough_memory(connection: duckdb.DuckDBPyConnection, work: Callable[[],
             raise
     lift_memory_limit(connection)
     return work()
+
+
+def interruptibly(connection: duckdb.DuckDBPyConnection, work: Callable[[], _Result]) -> _Result:
+    """Run queries on a thread while this one waits. On this one, DuckDB could keep Ctrl-C from stopping them."""
+    with ThreadPoolExecutor(1) as executor:
+        running = executor.submit(with_enough_memory, connection, work)
+        try:
+            while not running.done():
+                wait([running], _LONGEST_WAIT_SECONDS)
+        finally:
+            while not running.done():
+                connection.interrupt()
+                wait([running], _LONGEST_WAIT_SECONDS)
+        return running.result()
 
 
 def lift_memory_limit(connection: duckdb.DuckDBPyConnection) -> None:
@@ -74,3 +91,9 @@ def open_read_only(path: Path) -> duckdb.DuckDBPyConnection:
 
 def count_rows(connection: duckdb.DuckDBPyConnection, relation: str) -> int:
     return int(connection.execute(f"select count(*) from {relation}").fetchall()[0][0])
+
+
+def named_rows(connection: duckdb.DuckDBPyConnection, sql: str, *parameters: object) -> list[dict[str, Any]]:
+    result = connection.execute(sql, list(parameters))
+    names = [column[0] for column in result.description]
+    return [dict(zip(names, row, strict=True)) for row in result.fetchall()]

@@ -4,25 +4,25 @@ import shutil
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import asdict
+from itertools import islice
 from typing import TYPE_CHECKING, Self
 
 from pension_warehouse import operating_system
-from pension_warehouse.catalog.schema import SUBJECTS
-from pension_warehouse.errors import NewerFormat, PassingFailure, PensionsError, is_interruption
+from pension_warehouse.catalog.schema import AUDIT, OWN, SUBJECTS
+from pension_warehouse.errors import NewerFormat, PensionsError, TransientError, is_interruption
 from pension_warehouse.sources.pulling.receipts import never_pulled, removed_sources
+from pension_warehouse.warehouse.checks.results import TableFailure, TableResult
 from pension_warehouse.warehouse.database import STORAGE_ERRORS
-from pension_warehouse.warehouse.last_refresh import Attempt, record_end, record_start
-from pension_warehouse.warehouse.outcomes import Built, TableFailure
-from pension_warehouse.warehouse.publish import drop_unpublished, finish_install, install, prune
-from pension_warehouse.warehouse.releases import Archive, Release
-from pension_warehouse.warehouse.session import Announce, sole_writer, storage_failure
-from pension_warehouse.warehouse.snapshot import Snapshot
-from pension_warehouse.warehouse.webhook import report_failure
+from pension_warehouse.warehouse.ingest.snapshot import Snapshot
+from pension_warehouse.warehouse.releases.archive import Archive, Release
+from pension_warehouse.warehouse.releases.last_refresh import RefreshAttempt, record_end, record_start
+from pension_warehouse.warehouse.releases.lock import Announce, sole_writer, storage_failure
+from pension_warehouse.warehouse.releases.publish import drop_unpublished, finish_install, install, prune
+from pension_warehouse.warehouse.releases.webhook import report_failure
 from pension_warehouse.workspace import WAREHOUSE_FILE, Workspace
 
 if TYPE_CHECKING:
-    from pension_warehouse.warehouse.build import Build
-    from pension_warehouse.warehouse.parsing import Parsing
+    from pension_warehouse.warehouse.build.builder import Build
 
 
 class Refresh:
@@ -34,14 +34,13 @@ class Refresh:
     def __init__(self, workspace: Workspace, announce: Announce, *, force: bool = False, by_hand: bool = False) -> None:
         self.workspace, self.archive = workspace, Archive(workspace)
         self.announce, self.force, self.by_hand = announce, force, by_hand
-        self.on_table: Callable[[Built], None] = lambda built: None
+        self.on_table: Callable[[TableResult], None] = lambda built: None
         # The release that the inputs call for, once it is the published one.
         self.release: Release | None = None
         self.failure: PensionsError | None = None
         self.snapshot: Snapshot | None = None
         self.build: Build | None = None
         self._previous: Release | None = None
-        self._parsing: Parsing | None = None
         self._staging = workspace.state / "build"
         self._held = ExitStack()
 
@@ -74,37 +73,20 @@ class Refresh:
             self.snapshot = snapshot
             return snapshot
 
-    def start_processes(self) -> "Parsing":
-        """Start those that check tables and read large inputs. `read` does so too, but they are slow to get ready."""
-        snapshot = self.open()
-        if self._parsing is None:
-            with self.stage():
-                from pension_warehouse.warehouse.validator import validator
-
-                # First, so that it imports Great Expectations while this process imports the readers.
-                validator()
-                from pension_warehouse.warehouse.parsing import Parsing
-
-                self._parsing = Parsing(snapshot, self.workspace.state / "cache", self.force)
-                self._held.callback(self._parsing.stop)
-        return self._parsing
-
     def read(self) -> None:
-        """Load the tables' definitions, read every input that has changed, and start on the tables."""
+        """Load the tables' definitions, read every input that has changed, and open the private database."""
         snapshot = self.open()
         if self.release or self.build:
             return
-        parsing = self.start_processes()
         with self.stage():
             # These are slow to import, and a refresh with nothing to do has no need of them.
-            from pension_warehouse.warehouse.build import Build
-            from pension_warehouse.warehouse.ingest import ingest
-            from pension_warehouse.warehouse.lineage import Lineage
-            from pension_warehouse.warehouse.loader import load_catalog
-            from pension_warehouse.warehouse.sealing import start_sealing
+            from pension_warehouse.warehouse.build.builder import Build
+            from pension_warehouse.warehouse.graph.lineage import Lineage
+            from pension_warehouse.warehouse.graph.loader import load_catalog
+            from pension_warehouse.warehouse.ingest.loading import ingest
 
-            lineage = Lineage(load_catalog(snapshot.own_sql))
-            ingested = ingest(parsing, self.announce)
+            lineage = Lineage(load_catalog(snapshot.user_sql))
+            ingested = ingest(snapshot, self.workspace.state / "cache", self.force, self.announce)
             operating_system.remove_folder(self._staging)
             self._staging.mkdir()
             self._held.callback(shutil.rmtree, self._staging, ignore_errors=True)
@@ -113,34 +95,38 @@ class Refresh:
             self.build = Build(self._staging / WAREHOUSE_FILE, snapshot, lineage, ingested, number, reusable)
             self._held.callback(self.build.close)
             self.announce("Building and checking tables")
-            # Funding has the slowest model. Begun last, it runs while the other models' tables are stored and checked.
-            for subject in sorted(SUBJECTS, key=lambda subject: subject == "funding"):
-                self.build.start(lineage.catalog.names_in(subject))
-            start_sealing(self.build, self._staging, reusable)
 
-    def make(self, subject: str | None = None) -> list[Built]:
-        """Build and check the tables of one subject, or all that are left."""
+    def make(self, subject: str) -> list[TableResult]:
+        """Build and check the tables of one subject. Returns those that this call checked."""
         self.read()
         if self.release or self.build is None:
             return []
-        made = []
+        checked = []
         with self.stage():
-            for each in [subject] if subject else SUBJECTS:
-                for built in self.build.run(self.build.catalog.names_in(each)):
-                    self.on_table(built)
-                    made.append(built)
-        return made
+            for each in islice(SUBJECTS, list(SUBJECTS).index(subject) + 1):
+                if each == AUDIT:
+                    self.build.run_user_checks()
+                for result in self.build.make_subject(each):
+                    self.on_table(result)
+                    checked.append(result)
+        return checked
+
+    def run_user_checks(self) -> None:
+        self.make(OWN)
+        if self.build and not self.release:
+            with self.stage():
+                self.build.run_user_checks()
 
     def publish(self) -> Release:
-        self.make()
+        self.make(AUDIT)
         if self.release:
             return self.release
         assert self.build
         with self.stage():
-            from pension_warehouse.warehouse.sealing import seal
+            from pension_warehouse.warehouse.build.finalising import finalise
 
             self.announce("Publishing")
-            release = seal(self.build, self._staging, self.archive)
+            release = finalise(self.build, self._staging, self.archive)
             try:
                 install(release, self.archive)
             finally:
@@ -168,9 +154,9 @@ class Refresh:
             raise self.failure from error
 
     def _report(self, failure: PensionsError) -> None:
-        attempt = Attempt(
+        attempt = RefreshAttempt(
             failure=str(failure),
-            is_passing=isinstance(failure, PassingFailure),
+            is_passing=isinstance(failure, TransientError),
             table=failure.table if isinstance(failure, TableFailure) else None,
             tables={name: asdict(built) for name, built in self.build.tables.items()} if self.build else {},
         )
@@ -186,7 +172,7 @@ class Refresh:
 
     def _record_outcome(self) -> None:
         if self.failure is None:
-            record_end(self.workspace, Attempt() if self.release else None)
+            record_end(self.workspace, RefreshAttempt() if self.release else None)
 
     def _warn_of_loose_ends(self, snapshot: Snapshot) -> None:
         pull = snapshot.settings.pull
@@ -194,13 +180,13 @@ class Refresh:
             f"source {name} has never been downloaded. Run `pensions pull`."
             for name in never_pulled(self.workspace, pull)
         ]
-        for warning in (*absent, *removed_sources(self.workspace, pull), *snapshot.own_sql.warnings):
+        for warning in (*absent, *removed_sources(self.workspace, pull), *snapshot.user_sql.warnings):
             self.announce(f"Warning: {warning}")
 
     def _is_up_to_date(self, snapshot: Snapshot) -> bool:
         """Whether the published release is from these very inputs, settings and code. Puts back missing files."""
         release = self._previous
-        if release is None or release.fingerprint != snapshot.fingerprint:
+        if release is None or not release.is_made_from(snapshot):
             return False
         if not release.is_intact(self.workspace.marts):
             if not release.is_intact():
@@ -217,7 +203,7 @@ class Refresh:
         if not self.archive.is_held():
             return
         number = self.archive.published_number()
-        if not self.by_hand or self.archive.state()["holds"][str(number)] == snapshot.fingerprint:
+        if not self.by_hand or self.archive.state()["holds"][str(number)] == snapshot.contents:
             raise held_release(number)
         self.announce(
             f"The inputs, settings or code have changed since the rollback, so release {number} is no longer held "
@@ -236,10 +222,10 @@ def _as_message(error: BaseException, workspace: Workspace) -> PensionsError:
     if isinstance(error, PensionsError):
         return error
     if is_interruption(error):
-        return PassingFailure("The refresh was interrupted.")
+        return TransientError("The refresh was interrupted.")
     # Dagster's history is in SQLite, whose errors arrive wrapped.
     if isinstance(error, STORAGE_ERRORS) or type(error.__cause__).__module__ == "sqlite3":
         return storage_failure(workspace, error)
-    return PassingFailure(
+    return TransientError(
         f"The refresh failed unexpectedly ({type(error).__name__}: {error}). `pensions ui` shows the run in full."
     )

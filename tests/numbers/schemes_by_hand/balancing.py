@@ -1,4 +1,4 @@
-"""The scheme and mechanisms of docs/balancing.md, one cohort at a time. Money is in each year's average wages."""
+"""The scheme and mechanisms of docs/methods/balancing.md, one cohort at a time. Money is in each year's average wages."""
 
 from collections import defaultdict
 from dataclasses import dataclass

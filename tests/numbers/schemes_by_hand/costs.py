@@ -1,4 +1,4 @@
-"""The formulas of docs/scheme-cost.md."""
+"""The formulas of docs/methods/scheme-cost.md."""
 
 from math import exp
 

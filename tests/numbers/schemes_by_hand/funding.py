@@ -1,4 +1,4 @@
-"""The method of docs/funding.md, one path and one layer of debt at a time."""
+"""The method of docs/methods/funding.md, one path and one layer of debt at a time."""
 
 from types import SimpleNamespace
 

@@ -1,4 +1,4 @@
-"""A plan's members valued one at a time under the default benefit rules, as in docs/revaluation.md."""
+"""A plan's members valued one at a time under the default benefit rules, as in docs/methods/revaluation.md."""
 
 from tests.numbers.schemes_by_hand.lives import OLDEST, survival
 

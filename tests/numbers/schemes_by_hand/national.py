@@ -1,4 +1,4 @@
-"""The method of docs/national-schemes.md, one cohort at a time. Money is in per cent of base-year GDP."""
+"""The method of docs/methods/national-schemes.md, one cohort at a time. Money is in per cent of base-year GDP."""
 
 import csv
 from dataclasses import dataclass, field, replace

@@ -1,4 +1,4 @@
-"""The model of docs/notional-accounts.md, a year at a time. Arrays run over the ages 0 to 110."""
+"""The model of docs/methods/notional-accounts.md, a year at a time. Arrays run over the ages 0 to 110."""
 
 from math import exp
 

@@ -1,4 +1,4 @@
-"""The model of docs/country-outlook.md, one birth cohort and one year at a time. Base-year GDP is 1.
+"""The model of docs/methods/country-outlook.md, one birth cohort and one year at a time. Base-year GDP is 1.
 
 A country and a reform are dictionaries with the names of the settings. `t` counts years from the base year.
 """

@@ -1,4 +1,4 @@
-"""The balancing rules of docs/country-outlook.md. The rules' own decisions are those of the stylised scheme."""
+"""The balancing rules of docs/methods/country-outlook.md. The rules' own decisions are those of the stylised scheme."""
 
 from collections import defaultdict
 from functools import cache as remembered

@@ -7,7 +7,7 @@ from datetime import date
 
 import pytest
 
-from pension_warehouse.warehouse.session import sole_writer
+from pension_warehouse.warehouse.releases.lock import sole_writer
 from tests.sources.pulling import holdings
 from tests.sources.pulling.loopback import serving
 from tests.support import ROOT, Lab, sample

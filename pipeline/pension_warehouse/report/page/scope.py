@@ -8,7 +8,7 @@ from typing import Any
 
 from duckdb import DuckDBPyConnection
 
-from pension_warehouse.warehouse.reading import describe_tables
+from pension_warehouse.warehouse.query.reading import describe_tables
 
 Row = dict[str, Any]
 

@@ -8,6 +8,7 @@ from typing import Literal
 
 from babel.dates import get_month_names
 
+from pension_warehouse import clock
 from pension_warehouse.sources.cells.numbers import EXACT, Unreadable, plain_digits
 
 Order = Literal["day_first", "month_first"]
@@ -112,7 +113,7 @@ def _date(year: str, month: int, day: int) -> date:
         raise Unreadable(_NOT_A_DATE) from None
     if not 1700 <= full_year <= 2200:
         raise Unreadable(_NOT_A_DATE)
-    if len(year) == 2 and parsed > date.today():
+    if len(year) == 2 and full_year > clock.today().year:
         raise Unreadable(f"would be {parsed}, which is in the future. Write the year in full, as in 2020-12-31")
     return parsed
 

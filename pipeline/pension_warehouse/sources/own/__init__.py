@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from pension_warehouse.errors import PensionsError, locate, suggest
+from pension_warehouse.sources.credits import USER
 from pension_warehouse.sources.files.document import Document, Sheet
 from pension_warehouse.sources.files.records import Notice, Reading
 from pension_warehouse.sources.files.tables import parquet_header, parquet_records, sheet_records
@@ -19,6 +20,7 @@ from pension_warehouse.sources.own.plans import PLANS
 from pension_warehouse.sources.own.rates import RATES
 from pension_warehouse.sources.own.series import SERIES
 from pension_warehouse.sources.own.tables import read_table
+from pension_warehouse.sources.publisher import Publisher, Reader
 
 LAYOUTS = (PLANS, CASH_FLOWS, MEMBERS, RATES, LIFE_TABLE, SERIES, CORRECTIONS, LIFE_TABLE_BY_SEX, DECREMENTS)
 
@@ -145,3 +147,25 @@ def _does_not_fit(document: Document, tables: list[_Table]) -> DoesNotFit:
         lacking = " or ".join(header.layout.lacks(header.present)) or "of ours"
         cause = f"it has no column {lacking}, which a {header.layout.name} file needs. Add that to its mapping."
     return DoesNotFit(f"{table.place(document)}: {cause}")
+
+
+PUBLISHER = Publisher(
+    name=USER,
+    title="Your own files, and the made-up examples",
+    credit="Your own sources",
+    rank=10,
+    fills=(
+        "raw.plans",
+        "raw.corrections",
+        "raw.cash_flows",
+        "raw.members",
+        "raw.decrements",
+        "raw.rates",
+        "raw.mortality",
+        "raw.series",
+    ),
+    # A bare life table has so little to know it by that every other reader comes first.
+    readers=(Reader(read, turn=40), Reader(read_bare_life_table, turn=1000)),
+    advice="The marts take yearly values of gdp, with its currency, explicit_debt_pct_gdp, cds_bp, and the series in "
+    "docs/methods/country-outlook.md and docs/methods/national-schemes.md.",
+)

@@ -4,7 +4,7 @@ from functools import partial
 
 from pension_warehouse.actuarial.life_tables import Floats
 from pension_warehouse.sources.files.records import Reading, Records
-from pension_warehouse.sources.own.funding_columns import read_amount
+from pension_warehouse.sources.own.declared_columns import read_amount
 from pension_warehouse.sources.own.layout import Amounts, Layout
 from pension_warehouse.sources.own.plans import read_plan_key
 

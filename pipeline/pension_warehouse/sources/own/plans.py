@@ -9,12 +9,12 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from pension_warehouse.actuarial.life_tables import Floats
-from pension_warehouse.catalog.raw import FAMILIES, FINANCING
+from pension_warehouse.catalog.raw import FINANCING
 from pension_warehouse.sources.cells.dates import parse_date_or_year
 from pension_warehouse.sources.cells.places import parse_country, parse_currency
-from pension_warehouse.sources.cells.words import choice, parse_yes_or_no
+from pension_warehouse.sources.cells.words import choice
 from pension_warehouse.sources.files.records import Notice, Reading, Records
-from pension_warehouse.sources.own import funding_columns
+from pension_warehouse.sources.own import declared_columns
 from pension_warehouse.sources.own.layout import LARGEST_AMOUNT, Amounts, Layout, read_rates
 
 DEFAULT_DATASET = "user"
@@ -27,13 +27,12 @@ _RATES = ("discount_rate", "indexation")
 _parse_financing = choice(
     {f"{kind}|payg|paygo|unfunded" if kind == "pay_as_you_go" else kind: kind for kind in FINANCING}
 )
-_parse_family = choice({family: family for family in FAMILIES})
+_parse_policy = choice({"fixed|statutory": "fixed", "open|rolling": "open", "closed|layered": "closed"})
+_parse_method = choice({"level_percent|percent": "level_percent", "level_dollar|dollar": "level_dollar"})
 _LENIENT: dict[str, Callable[[Records], Any]] = {
-    "family": lambda records: records.parsed("family", _parse_family),
-    "final": lambda records: records.parsed("final", parse_yes_or_no),
-    "inflation": lambda records: read_rates(records, "inflation"),
-    "state": lambda records: records.text("state"),
-    **funding_columns.READERS,
+    **{column.name: partial(declared_columns.read_column, column=column) for column in declared_columns.COLUMNS},
+    "funding_policy": lambda records: records.parsed("funding_policy", _parse_policy),
+    "amortisation_method": lambda records: records.parsed("amortisation_method", _parse_method),
 }
 
 
@@ -166,8 +165,8 @@ PLANS = Layout(
         *_NAMES,
     ),
     numeric=(*_AMOUNTS, *_FLOWS, *_SENSITIVITIES, *_RATES, "duration"),
-    rates=(*_RATES, "inflation", *funding_columns.RATES),
-    amounts=(*_AMOUNTS, *_FLOWS, *_SENSITIVITIES, *funding_columns.AMOUNTS),
+    rates=(*_RATES, *declared_columns.RATES),
+    amounts=(*_AMOUNTS, *_FLOWS, *_SENSITIVITIES, *declared_columns.AMOUNTS),
     aliases={name: (name.replace("isation", "ization"),) for name in ("amortisation_years", "amortisation_method")},
     lenient=tuple(_LENIENT),
     read=_read,

@@ -6,6 +6,7 @@ from pension_warehouse.sources.cells.numbers import EXACT
 from pension_warehouse.sources.files.document import Document, Sheet
 from pension_warehouse.sources.files.records import Reading
 from pension_warehouse.sources.files.tables import sheet_records
+from pension_warehouse.sources.publisher import Publisher, Reader
 
 _SPOT_SHEET = re.compile(r"\d\. (\w+ )?spot curve")
 _TERM = re.compile(r"\d{1,2}(\.\d+)?")
@@ -51,3 +52,15 @@ def _curve(document: Document, sheet: Sheet, at: int) -> Reading:
         quote="zero",
         compounding="continuous",
     )
+
+
+PUBLISHER = Publisher(
+    name="boe",
+    title="The Bank of England",
+    credit="Bank of England, yield curves",
+    rank=140,
+    fills=("raw.rates",),
+    # Early, because its archives are large and it knows a file without loading all of it.
+    readers=(Reader(read, turn=20),),
+    bundles_other_files=True,
+)

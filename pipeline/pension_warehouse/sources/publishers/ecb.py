@@ -16,6 +16,7 @@ from pension_warehouse.sources.cells.places import parse_country, parse_currency
 from pension_warehouse.sources.files.document import Document
 from pension_warehouse.sources.files.records import Reading, Records
 from pension_warehouse.sources.files.tables import find_records, sheet_records
+from pension_warehouse.sources.publisher import Publisher, Reader, Service
 from pension_warehouse.sources.publishers import sdmx, statistics
 
 _KEY = r"[A-Z][A-Z0-9_]*\.[A-Z](?:\.[\w-]+)+"
@@ -169,3 +170,22 @@ def _series(records: Records) -> Reading:
         currency=currency,
         flag=records.text("flag").replace("A", None),
     )
+
+
+PUBLISHER = Publisher(
+    name="ecb",
+    title="The European Central Bank",
+    credit="European Central Bank",
+    rank=80,
+    fills=("raw.exchange_rates", "raw.rates", "raw.series"),
+    readers=(Reader(read, turn=110),),
+    advice="Download daily exchange rates (EXR), a yield curve (YC) or government debt (GFS).",
+    service=Service(
+        name="ecb",
+        base_url="https://data-api.ecb.europa.eu",
+        path="/service/data/{id}/{key}",
+        parameters={"format": "csvdata"},
+        empty=(404, ""),
+        max_data_age_days=31,
+    ),
+)

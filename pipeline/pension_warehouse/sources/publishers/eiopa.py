@@ -13,6 +13,7 @@ from pension_warehouse.sources.cells.places import national_currency, parse_coun
 from pension_warehouse.sources.files.document import Document, Sheet
 from pension_warehouse.sources.files.records import Reading, Rows
 from pension_warehouse.sources.files.tables import sheet_records
+from pension_warehouse.sources.publisher import Publisher, Reader, Service
 
 _SHEET = "rfr_spot_no_va"
 # The other workbooks in the monthly zip, by their names or by a sheet of each.
@@ -116,3 +117,22 @@ def _date_of(document: Document, menu: Sheet | None) -> date:
             with suppress(Unreadable):
                 return parse_date(found[0], "day_first")
     return parse_date("".join(re.findall(r"RFR_(\d{8})", document.name, re.I)[-1:]))
+
+
+PUBLISHER = Publisher(
+    name="eiopa",
+    title="The European Insurance and Occupational Pensions Authority",
+    credit="EIOPA, risk-free interest rate term structures",
+    rank=130,
+    fills=("raw.rates",),
+    # Early, because its archives are large and it knows a file without loading all of it.
+    readers=(Reader(read, turn=10),),
+    bundles_other_files=True,
+    # The address is that of a page, which links to the files.
+    service=Service(
+        name="eiopa",
+        base_url="https://www.eiopa.europa.eu",
+        path="/tools-and-data/risk-free-interest-rate-term-structures_en",
+        max_data_age_days=75,
+    ),
+)

@@ -11,6 +11,7 @@ import pandas as pd
 from pension_warehouse.sources.files.document import Document, Sheet
 from pension_warehouse.sources.files.records import Reading, Records
 from pension_warehouse.sources.files.tables import json_records, sheet_records
+from pension_warehouse.sources.publisher import GDP_ADVICE, Publisher, Reader, Service
 from pension_warehouse.sources.publishers import eurostat_series, eurostat_workbook, statistics
 from pension_warehouse.sources.publishers.sdmx import column_codes, find_codes
 
@@ -142,3 +143,23 @@ def _by_position(values: Any) -> dict[int, Any]:
     if isinstance(values, str):
         return {}
     return {int(at): value for at, value in (values.items() if isinstance(values, dict) else enumerate(values))}
+
+
+PUBLISHER = Publisher(
+    name="eurostat",
+    title="Eurostat",
+    credit="Eurostat",
+    rank=60,
+    fills=("raw.series", "raw.population", "raw.mortality"),
+    readers=(Reader(read, turn=100),),
+    date_order="day_first",
+    advice=f"Download nasa_10_pens1, gov_10dd_edpt1 or nama_10_gdp, with codes and no other column. {GDP_ADVICE}",
+    service=Service(
+        name="eurostat",
+        base_url="https://ec.europa.eu",
+        path="/eurostat/api/dissemination/sdmx/2.1/data/{id}/{key}",
+        parameters={"format": "TSV", "compressed": "true"},
+        empty=(400, r'"id"\s*:\s*"?100\b|NO_RESULTS'),
+        may_hold_plans=True,
+    ),
+)

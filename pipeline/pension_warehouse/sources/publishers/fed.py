@@ -9,6 +9,7 @@ from pension_warehouse.sources.cells.dates import parse_period
 from pension_warehouse.sources.files.document import Document
 from pension_warehouse.sources.files.records import Reading, Records
 from pension_warehouse.sources.files.tables import sheet_records
+from pension_warehouse.sources.publisher import Publisher, Reader, Service
 
 
 class PensionSeries(NamedTuple):
@@ -64,3 +65,23 @@ def emit_pension_series(records: Records, column: str, series_id: str, code: str
         unit="USD",
         currency="USD",
     )
+
+
+PUBLISHER = Publisher(
+    name="fed",
+    title="The Federal Reserve's financial accounts, Z.1",
+    credit="Board of Governors of the Federal Reserve System, Financial Accounts of the United States",
+    rank=110,
+    fills=("raw.series",),
+    # Early, because its archives are large and it knows a file without loading all of it.
+    readers=(Reader(read, turn=30),),
+    bundles_other_files=True,
+    # The address is that of a page, which links to the files.
+    service=Service(
+        name="fed",
+        base_url="https://www.federalreserve.gov",
+        path="/releases/z1/",
+        may_hold_plans=True,
+        max_data_age_days=800,
+    ),
+)

@@ -9,6 +9,7 @@ from pension_warehouse.sources.cells.words import label
 from pension_warehouse.sources.files.document import Document
 from pension_warehouse.sources.files.records import Reading, Records, Rows
 from pension_warehouse.sources.files.tables import sheet_records
+from pension_warehouse.sources.publisher import Publisher, Reader, Service
 from pension_warehouse.sources.publishers import fed, us_treasury
 
 _SERIES_ID = re.compile(r"[A-Z][A-Z0-9_]+")
@@ -105,3 +106,23 @@ def _annual_gdp(quarters: pd.DataFrame) -> Reading:
     whole = years[(years["rows"] == 4) & (years["quarters"] == 4)].reset_index()[["period", "value", "line"]]
     if len(whole):
         yield Rows("raw.series", whole.assign(series_id=_QUARTERLY_GDP, value=whole["value"] * 1e9, **_US_GDP))
+
+
+PUBLISHER = Publisher(
+    name="fred",
+    title="FRED, of the Federal Reserve Bank of St. Louis",
+    credit="Each series' own source, through FRED, Federal Reserve Bank of St. Louis",
+    rank=120,
+    fills=("raw.series", "raw.rates"),
+    readers=(Reader(read, turn=170),),
+    advice="Download GDPA for GDP, or the daily DSWP30 or DGS30 for rates. EIOPA has today's swap rates.",
+    service=Service(
+        name="fred",
+        base_url="https://fred.stlouisfed.org",
+        path="/graph/fredgraph.csv",
+        also_serves=("fed",),
+        parameters={"id": "{id}"},
+        may_hold_plans=True,
+        max_data_age_days=800,
+    ),
+)

@@ -13,6 +13,7 @@ from pension_warehouse.sources.cells.places import parse_country
 from pension_warehouse.sources.files.document import Document, Sheet
 from pension_warehouse.sources.files.records import Reading, Records
 from pension_warehouse.sources.files.tables import sheet_records
+from pension_warehouse.sources.publisher import Publisher, Reader
 from pension_warehouse.sources.publishers.life_table_rows import ages_in, emit_mortality, sex_named_in, slug
 
 _KINDS = {
@@ -109,3 +110,14 @@ def _by_sex(records: Records, title: _Title) -> Reading:
     if title.kind == "death rates":
         return emit_mortality(records, "Age", death_probability(value.clip(0)), "value", **facts)
     return records.emit("raw.death_counts", **facts, age=ages_in(records, "Age"), measure=title.kind, value=value)
+
+
+PUBLISHER = Publisher(
+    name="hmd",
+    title="The Human Mortality Database, and others in its layout",
+    credit="Human Mortality Database, or the database that the file names",
+    rank=50,
+    fills=("raw.mortality", "raw.death_counts"),
+    readers=(Reader(read, turn=80),),
+    date_order="day_first",
+)

@@ -11,7 +11,8 @@ from pension_warehouse.sources.cells.units import parse_scale
 from pension_warehouse.sources.files.document import Document
 from pension_warehouse.sources.files.records import Reading
 from pension_warehouse.sources.files.tables import find_records
-from pension_warehouse.sources.publishers import statistics
+from pension_warehouse.sources.publisher import Publisher, Reader, Service
+from pension_warehouse.sources.publishers import imf_portal, statistics
 
 _CONCEPTS = {
     "Gross domestic product, current prices (National currency)": "gdp",
@@ -68,3 +69,23 @@ def read(document: Document) -> Reading:
         currency=currency,
         flag=pd.Series("e", index=period.index).where(estimated),
     )
+
+
+PUBLISHER = Publisher(
+    name="imf",
+    title="The International Monetary Fund",
+    credit="International Monetary Fund",
+    rank=70,
+    fills=("raw.series",),
+    readers=(Reader(imf_portal.read, turn=120), Reader(read, turn=150)),
+    date_order="month_first",
+    advice="Download the World Economic Outlook's NGDP or GGXWDG_NGDP, yearly.",
+    service=Service(
+        name="imf",
+        base_url="https://api.imf.org",
+        path="/external/sdmx/2.1/data/{id}/{key}",
+        default_key="all",
+        accept="application/vnd.sdmx.data+csv;version=1.0.0",
+        header_alone_is_empty=True,
+    ),
+)

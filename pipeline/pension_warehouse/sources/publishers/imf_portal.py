@@ -6,6 +6,7 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
+from pension_warehouse import clock
 from pension_warehouse.sources.cells.places import settled_currency
 from pension_warehouse.sources.cells.units import parse_scale
 from pension_warehouse.sources.cells.words import label
@@ -105,7 +106,7 @@ def _observations(records: Records, document: Document) -> Reading:
     if (concept.notna() & cells["last_actual"].isna()).any() and not cells["last_actual"].notna().any():
         assumed = f"years from {edition} are taken for projections" if edition else "every year is taken for an outturn"
         yield Notice(f"The file does not mark projections, so {assumed}. Download it with LATEST_ACTUAL_ANNUAL_DATA.")
-    currency = _currencies(cells, edition or int(min(year.max() if year.notna().any() else 2000, date.today().year)))
+    currency = _currencies(cells, edition or int(min(year.max() if year.notna().any() else 2000, clock.today().year)))
     yield from records.emit(
         "raw.series",
         series_id=cells["code"],
@@ -127,7 +128,7 @@ def _edition(cells: pd.DataFrame, period: "pd.Series[str]", document: Document) 
     if dated := re.findall(r"(20\d\d)-[01]\d(?!\d)|WEO[A-Za-z]{3}(20\d\d)", document.name):
         return int("".join(dated[-1]))
     last_year = int(period.max()[:4]) if period.notna().any() else 0
-    return min(last_year - _YEARS_PROJECTED, date.today().year) if last_year > date.today().year else None
+    return min(last_year - _YEARS_PROJECTED, clock.today().year) if last_year > clock.today().year else None
 
 
 def _currencies(cells: pd.DataFrame, edition: int) -> "pd.Series[str]":

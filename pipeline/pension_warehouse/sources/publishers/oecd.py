@@ -10,6 +10,7 @@ from babel.numbers import list_currencies
 from pension_warehouse.sources.files.document import Document
 from pension_warehouse.sources.files.records import Reading, Records, Rows
 from pension_warehouse.sources.files.tables import sheet_records
+from pension_warehouse.sources.publisher import GDP_ADVICE, Publisher, Reader, Service
 from pension_warehouse.sources.publishers import oecd_columns, oecd_older, oecd_table_29, sdmx, statistics
 from pension_warehouse.sources.publishers.headcounts import emit_headcounts
 from pension_warehouse.sources.publishers.oecd_columns import AREA, TIME, VALUE
@@ -150,3 +151,34 @@ def _labels(records: Records, columns: list[str], names: list[str]) -> "pd.Serie
     following = [after for name, after in pairwise(columns) if name in names and not name.startswith("FREQ")]
     labels = [records.text(name).fillna("") for name in following if not name.isupper() and name not in VALUE]
     return labels[0].str.cat(pd.concat(labels[1:], axis=1), sep="; ") if labels[1:] else next(iter(labels), None)
+
+
+PUBLISHER = Publisher(
+    name="oecd",
+    title="The OECD",
+    credit="OECD",
+    rank=90,
+    fills=("raw.series", "raw.population"),
+    readers=(Reader(read, turn=130),),
+    advice=f"Download Table 29, Pensions at a Glance, or public cash pensions in per cent of GDP. {GDP_ADVICE}",
+    service=Service(
+        name="oecd",
+        base_url="https://sdmx.oecd.org",
+        path="/public/rest/data/{id}/{key}",
+        also_serves=("sdmx",),
+        parameters={"format": "csvfile"},
+        default_key="all",
+        empty=(404, "No(Results|Records)Found"),
+        may_hold_plans=True,
+    ),
+)
+
+
+OTHER_AGENCIES = Publisher(
+    name="sdmx",
+    title="Other agencies' SDMX files",
+    credit="The agency that the file names",
+    rank=190,
+    fills=("raw.series",),
+    readers=(Reader(read_other_agency, turn=140),),
+)

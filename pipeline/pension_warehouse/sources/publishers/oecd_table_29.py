@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from pension_warehouse import clock
 from pension_warehouse.sources.cells.places import settled_currency
 from pension_warehouse.sources.files.records import Notice
 from pension_warehouse.sources.publishers import statistics
@@ -43,8 +44,9 @@ def interpret(
     item = item.mask(item.isin(("LE", "LS")), item + "_" + codes("INSTR_ASSET"))
     is_money = unit.isin(_NATIONAL_CURRENCY) | (unit == "") & series["currency"].notna()
     last_years = series["period"].str[:4].groupby(series["country"]).max().dropna()
+    year_end = date(clock.today().year, 12, 31)
     national = {
-        code: settled_currency(str(code), date(int(year), 12, 31), date.today()) for code, year in last_years.items()
+        code: settled_currency(str(code), date(int(year), 12, 31), year_end) for code, year in last_years.items()
     }
     currency = series["currency"].fillna(series["country"].map(national).astype("str")).where(is_money)
     # The table is in millions, which a download without its attributes does not say.

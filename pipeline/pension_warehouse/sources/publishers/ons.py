@@ -5,6 +5,7 @@ import re
 from pension_warehouse.sources.files.document import Document, Sheet
 from pension_warehouse.sources.files.records import Reading
 from pension_warehouse.sources.files.tables import sheet_records
+from pension_warehouse.sources.publisher import Publisher, Reader
 from pension_warehouse.sources.publishers.life_table_rows import emit_mortality, sex_named_in, slug
 
 _AREAS = re.compile(r"United Kingdom|Great Britain|England (?:and|&) Wales|England|Wales|Scotland|Northern Ireland")
@@ -46,3 +47,13 @@ def _period(document: Document, sheet: Sheet, at: int, area: str, year: int) -> 
             sex=sex,
             year=year,
         )
+
+
+PUBLISHER = Publisher(
+    name="ons",
+    title="The UK's Office for National Statistics",
+    credit="Office for National Statistics",
+    rank=30,
+    fills=("raw.mortality",),
+    readers=(Reader(read, turn=220),),
+)

@@ -11,6 +11,7 @@ from pension_warehouse.actuarial.life_tables import Floats
 from pension_warehouse.sources.files.document import Document
 from pension_warehouse.sources.files.records import Reading, Records
 from pension_warehouse.sources.files.tables import find_records, json_records
+from pension_warehouse.sources.publisher import Publisher, Reader, Service
 
 _DATES = ("fye", "ActValDate_GASBAssumptions", "ActRptDate")
 _INFLATION, _FUNDING_DATE = "InflationAssumption_GASB", "ActValDate_GASBSchedules"
@@ -142,3 +143,26 @@ def _liability_with_its_rate(records: Records) -> tuple[Floats, Floats, NDArray[
     liability = np.select(pairs, [accounting, funding, accounting], funding)
     rate = np.where(pairs[0], blended, expected)
     return liability, rate, ~pairs[0] & ~pairs[1] & ~np.isnan(rate)
+
+
+PUBLISHER = Publisher(
+    name="ppd",
+    title="The Public Plans Database",
+    credit="Center for Retirement Research at Boston College, Public Plans Database",
+    rank=180,
+    fills=("raw.plans",),
+    readers=(Reader(read, turn=60),),
+    service=Service(
+        name="ppd",
+        base_url="https://publicplansdata.org",
+        path="/api/",
+        parameters={
+            "q": "QVariables",
+            "variables": ",".join(REQUESTED_COLUMNS),
+            "filtereegroupid": 0,
+            "filtertierid": 0,
+            "format": "csv",
+        },
+        may_hold_plans=True,
+    ),
+)

@@ -5,6 +5,7 @@ import re
 from pension_warehouse.sources.files.document import Document
 from pension_warehouse.sources.files.records import Reading
 from pension_warehouse.sources.files.tables import sheet_records
+from pension_warehouse.sources.publisher import Publisher, Reader
 from pension_warehouse.sources.publishers.life_table_rows import emit_mortality, sex_named_in
 
 
@@ -36,3 +37,13 @@ def read(document: Document) -> Reading:
         year=year,
         projected=bool(alternative),
     )
+
+
+PUBLISHER = Publisher(
+    name="ssa",
+    title="The US Social Security Administration",
+    credit="US Social Security Administration, period life tables",
+    rank=40,
+    fills=("raw.mortality",),
+    readers=(Reader(read, turn=210),),
+)

@@ -5,6 +5,7 @@ import re
 from pension_warehouse.sources.files.document import Document
 from pension_warehouse.sources.files.records import Reading
 from pension_warehouse.sources.files.tables import find_records
+from pension_warehouse.sources.publisher import Publisher, Reader, Service
 
 CURVE = {
     "curve_id": "us-treasury",
@@ -44,3 +45,21 @@ def read(document: Document) -> Reading:
         tenor_years=records.cells["heading"].map(tenors),
         rate=records.rates("value", per_cent=True),
     )
+
+
+PUBLISHER = Publisher(
+    name="us_treasury",
+    title="The US Treasury",
+    credit="US Department of the Treasury, daily par yield curve rates",
+    rank=20,
+    fills=("raw.rates",),
+    readers=(Reader(read, turn=160),),
+    service=Service(
+        name="us_treasury",
+        base_url="https://home.treasury.gov",
+        path="/resource-center/data-chart-center/interest-rates/daily-treasury-rates.csv/{id}/all",
+        parameters={"type": "daily_treasury_yield_curve", "field_tdr_date_value": "{id}", "page": "", "_format": "csv"},
+        header_alone_is_empty=True,
+        max_data_age_days=31,
+    ),
+)

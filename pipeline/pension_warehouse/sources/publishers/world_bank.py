@@ -12,6 +12,7 @@ from pension_warehouse.sources.cells.places import settled_currency
 from pension_warehouse.sources.files.document import Document
 from pension_warehouse.sources.files.records import Notice, Reading, Records
 from pension_warehouse.sources.files.tables import json_records, sheet_records
+from pension_warehouse.sources.publisher import Publisher, Reader, Service
 from pension_warehouse.sources.publishers import statistics
 
 _CONCEPTS = {"NY.GDP.MKTP.CN": "gdp", "NY.GDP.MKTP.CD": "gdp"}
@@ -91,3 +92,22 @@ def _observations(records: Records, updated: str) -> Reading:
         currency=currency,
         flag=records.text("flag"),
     )
+
+
+PUBLISHER = Publisher(
+    name="world_bank",
+    title="The World Bank",
+    credit="World Bank",
+    rank=100,
+    fills=("raw.series",),
+    readers=(Reader(read, turn=90),),
+    date_order="month_first",
+    advice="Download NY.GDP.MKTP.CN, GDP in local currency at current prices.",
+    service=Service(
+        name="world_bank",
+        base_url="https://api.worldbank.org",
+        path="/v2/country/{key}/indicator/{id}",
+        parameters={"format": "json", "per_page": 5000},
+        default_key="all",
+    ),
+)

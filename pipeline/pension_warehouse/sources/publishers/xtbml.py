@@ -18,6 +18,7 @@ from pension_warehouse.sources.cells.places import parse_country
 from pension_warehouse.sources.files.document import Document
 from pension_warehouse.sources.files.records import Notice, Reading, Records, Rows
 from pension_warehouse.sources.files.tables import json_records
+from pension_warehouse.sources.publisher import Publisher, Reader
 from pension_warehouse.sources.publishers.life_table_rows import ages_in, sex_named_in, slug
 from pension_warehouse.sources.publishers.xtbml_parts import Part, sex_of, text_of, why_unusable, without_sex
 
@@ -180,3 +181,13 @@ def _rows(file: _File, table: _Table, kind: str = "") -> Rows:
         pair_key=_pair_key(file, table, kind),
     )
     return Rows("raw.mortality", frame.reset_index(drop=True))
+
+
+PUBLISHER = Publisher(
+    name="xtbml",
+    title="Tables in the Society of Actuaries' XTbML format",
+    credit="The provider that each table names",
+    rank=160,
+    fills=("raw.mortality", "raw.improvements"),
+    readers=(Reader(read, turn=70),),
+)

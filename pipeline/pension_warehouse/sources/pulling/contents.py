@@ -7,12 +7,12 @@ from threading import Event
 
 from pension_warehouse.errors import PensionsError
 from pension_warehouse.settings.inputs import Inputs
-from pension_warehouse.sources.editions import last_days
 from pension_warehouse.sources.files.records import Rows
 from pension_warehouse.sources.pulling.fetching import Stopped
 from pension_warehouse.sources.pulling.services import NoData
 from pension_warehouse.sources.pulling.valuations import Valuation, valuations_in
 from pension_warehouse.sources.readers import read_file
+from pension_warehouse.sources.stated_dates import last_days
 
 
 @dataclass

@@ -18,10 +18,11 @@ from pension_warehouse.sources.pulling.eiopa_months import Listing, month_end
 from pension_warehouse.sources.pulling.eurostat_queue import fetch_through_queue
 from pension_warehouse.sources.pulling.fetching import Edition, Fetcher, Reply, Unavailable
 from pension_warehouse.sources.pulling.receipts import Receipt
-from pension_warehouse.sources.pulling.services import SERVICES, NoData, address_of, check_data, un_file_name
+from pension_warehouse.sources.pulling.services import NoData, address_of, check_data, un_file_name
 from pension_warehouse.sources.pulling.store import Store, Stored
 from pension_warehouse.sources.pulling.valuations import Valuation
 from pension_warehouse.sources.pulling.world_bank_pages import fetch_all_pages
+from pension_warehouse.sources.registry import SERVICES
 
 # These have a file for each month or year, and are asked for one after another, with a pause between.
 SERVICES_BY_PERIOD = ("eiopa", "us_treasury")

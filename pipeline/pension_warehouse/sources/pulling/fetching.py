@@ -15,7 +15,7 @@ import httpx
 from pension_warehouse.errors import PensionsError
 from pension_warehouse.settings.operations import Pull
 from pension_warehouse.sources.files.limits import LARGEST_FILE
-from pension_warehouse.sources.pulling import office
+from pension_warehouse.sources.pulling import proxy_and_tls
 
 LARGE_FILE_BYTES = 5_000_000
 _PROGRESS_EVERY_SECONDS = 5
@@ -157,7 +157,7 @@ class Fetcher:
         except (httpx.HTTPError, httpx.InvalidURL) as error:
             raise self._explain(error, address) from None
         if status == 407:
-            raise Unavailable(f"the proxy answers 407: it wants a user name and password. {office.PROXY_REMEDY}")
+            raise Unavailable(f"the proxy answers 407: it wants a user name and password. {proxy_and_tls.PROXY_REMEDY}")
         if b"ASYNCHRONOUS_RESPONSE" in head or status == 202:
             raise _TryLater("the service is still preparing the data")
         # With no stated length, only a final line break shows that delimited text is whole.
@@ -202,22 +202,22 @@ class Fetcher:
         return head, last_byte
 
     def _explain(self, error: Exception, address: str) -> Exception:
-        if untrusted := office.certificate_failure(error, address):
+        if untrusted := proxy_and_tls.certificate_failure(error, address):
             return Unavailable(str(untrusted))
         if isinstance(error, httpx.ProxyError):
             return Unavailable(
                 f"the proxy refuses the connection ({error}). Ask for {httpx.URL(address).host} to be allowed. "
-                + office.PROXY_REMEDY
+                + proxy_and_tls.PROXY_REMEDY
             )
         silence = f"no answer within {self.pull.timeout_seconds:g} seconds"
         if isinstance(error, httpx.ConnectTimeout):
-            return _TooSlow(*office.unreachable(silence, address))
+            return _TooSlow(*proxy_and_tls.unreachable(silence, address))
         if isinstance(error, httpx.TimeoutException):
             return _TooSlow(silence)
         if isinstance(error, (httpx.RemoteProtocolError, httpx.ReadError, httpx.DecodingError)):
             return _TryLater("the reply was cut off")
         if isinstance(error, httpx.TransportError):
-            return _TryLater(*office.unreachable(error, address))
+            return _TryLater(*proxy_and_tls.unreachable(error, address))
         return PensionsError(f"the request failed: {str(error).rstrip('.')}. Check the source's settings.")
 
 

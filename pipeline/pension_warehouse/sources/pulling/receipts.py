@@ -15,9 +15,6 @@ from pension_warehouse.workspace import Workspace, write_atomically
 
 FOLDER = "pulled"
 RECEIPT_FILE = ".receipt.json"
-# Market rates come daily or monthly. Statistics come late: Table 29 every third year, and two years in arrears.
-_MAX_DATA_AGE_DAYS = {"fred": 800, "ecb": 31, "us_treasury": 31, "eiopa": 75, "fed": 800}
-_MAX_STATISTICS_AGE_DAYS = 2200
 
 
 @dataclass(frozen=True)
@@ -65,10 +62,13 @@ def staleness(receipt: Receipt, pull: Pull, name: str) -> str | None:
     """Why a source is stale. The words hold no count of days, so they do not make a new release every day."""
     if (source := pull.enabled_sources.get(name)) is None:
         return None
+    # Slow to import, and a workspace that downloads nothing has no need of it.
+    from pension_warehouse.sources.registry import SERVICES
+
     now = datetime.now(UTC)
     if (now - datetime.fromisoformat(receipt.checked_at)).days >= pull.stale_after_days:
         return f"Source {name} is stale: it was last downloaded on {receipt.checked_at[:10]}."
-    limit = source.max_data_age_days or _MAX_DATA_AGE_DAYS.get(source.service, _MAX_STATISTICS_AGE_DAYS)
+    limit = source.max_data_age_days or SERVICES[source.service].max_data_age_days
     if receipt.latest_observation and (now.date() - date.fromisoformat(receipt.latest_observation)).days > limit:
         return f"Source {name} is stale: its data end on {receipt.latest_observation}."
     return None

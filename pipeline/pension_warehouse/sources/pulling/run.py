@@ -21,10 +21,11 @@ from pension_warehouse.settings.operations import Pull, Source
 from pension_warehouse.sources.pulling.coordination import Announce, Coordinator, WriterLock
 from pension_warehouse.sources.pulling.downloads import SERVICES_BY_PERIOD, Download, Tally
 from pension_warehouse.sources.pulling.fetching import Fetcher, Stopped
-from pension_warehouse.sources.pulling.office import open_client
+from pension_warehouse.sources.pulling.proxy_and_tls import open_client
 from pension_warehouse.sources.pulling.receipts import FOLDER, latest_receipt, staleness
-from pension_warehouse.sources.pulling.services import SERVICES, NoData, mirror_of
+from pension_warehouse.sources.pulling.services import NoData, mirror_of
 from pension_warehouse.sources.pulling.store import Store
+from pension_warehouse.sources.registry import SERVICES
 from pension_warehouse.workspace import Workspace
 
 Status = Literal["downloaded", "unchanged", "empty", "failed"]

@@ -1,15 +1,14 @@
-"""Where each service is, how it is asked, and how it says "nothing" or "no"."""
+"""How a service is asked, and how it says "nothing" or "no"."""
 
 import os
 import re
-from dataclasses import dataclass, field
 from urllib.parse import urlencode, urljoin, urlsplit
 
 from pension_warehouse.errors import PensionsError
 from pension_warehouse.settings.operations import BASE_URL, Pull, Source
-from pension_warehouse.sources.publishers import ppd
-from pension_warehouse.sources.pulling import office
+from pension_warehouse.sources.pulling import proxy_and_tls
 from pension_warehouse.sources.pulling.fetching import Reply, Unavailable
+from pension_warehouse.sources.registry import SERVICES
 
 MIRROR_VARIABLE = "PENSIONS_MIRROR"
 _UN_REVISION = "WPP2024"
@@ -24,103 +23,6 @@ _REMEDIES = {
 
 class NoData(Exception):
     """The request was understood, and nothing matches it."""
-
-
-@dataclass(frozen=True, kw_only=True)
-class Service:
-    base_url: str
-    path: str
-    # The readers that may recognise a reply. None means any.
-    publishers: tuple[str, ...] | None
-    parameters: dict[str, str | int] = field(default_factory=dict)
-    default_key: str = ""
-    accept: str | None = None
-    # The status and the words of an empty result.
-    empty: tuple[int, str] | None = None
-    may_hold_plans: bool = False
-
-
-SERVICES = {
-    "oecd": Service(
-        base_url="https://sdmx.oecd.org",
-        path="/public/rest/data/{id}/{key}",
-        publishers=("oecd", "sdmx"),
-        parameters={"format": "csvfile"},
-        default_key="all",
-        empty=(404, "No(Results|Records)Found"),
-        may_hold_plans=True,
-    ),
-    "eurostat": Service(
-        base_url="https://ec.europa.eu",
-        path="/eurostat/api/dissemination/sdmx/2.1/data/{id}/{key}",
-        publishers=("eurostat",),
-        parameters={"format": "TSV", "compressed": "true"},
-        empty=(400, r'"id"\s*:\s*"?100\b|NO_RESULTS'),
-        may_hold_plans=True,
-    ),
-    "world_bank": Service(
-        base_url="https://api.worldbank.org",
-        path="/v2/country/{key}/indicator/{id}",
-        publishers=("world_bank",),
-        parameters={"format": "json", "per_page": 5000},
-        default_key="all",
-    ),
-    "fred": Service(
-        base_url="https://fred.stlouisfed.org",
-        path="/graph/fredgraph.csv",
-        publishers=("fred", "fed"),
-        parameters={"id": "{id}"},
-        may_hold_plans=True,
-    ),
-    "ecb": Service(
-        base_url="https://data-api.ecb.europa.eu",
-        path="/service/data/{id}/{key}",
-        publishers=("ecb",),
-        parameters={"format": "csvdata"},
-        empty=(404, ""),
-    ),
-    "ppd": Service(
-        base_url="https://publicplansdata.org",
-        path="/api/",
-        publishers=("ppd",),
-        parameters={
-            "q": "QVariables",
-            "variables": ",".join(ppd.REQUESTED_COLUMNS),
-            "filtereegroupid": 0,
-            "filtertierid": 0,
-            "format": "csv",
-        },
-        may_hold_plans=True,
-    ),
-    "imf": Service(
-        base_url="https://api.imf.org",
-        path="/external/sdmx/2.1/data/{id}/{key}",
-        publishers=("imf",),
-        default_key="all",
-        accept="application/vnd.sdmx.data+csv;version=1.0.0",
-    ),
-    "un": Service(
-        base_url="https://population.un.org",
-        path="/wpp/assets/Excel%20Files/1_Indicator%20(Standard)/CSV_FILES/{id}",
-        publishers=("wpp",),
-    ),
-    "us_treasury": Service(
-        base_url="https://home.treasury.gov",
-        path="/resource-center/data-chart-center/interest-rates/daily-treasury-rates.csv/{id}/all",
-        publishers=("us_treasury",),
-        parameters={"type": "daily_treasury_yield_curve", "field_tdr_date_value": "{id}", "page": "", "_format": "csv"},
-    ),
-    # These two addresses are of pages, which link to the files.
-    "eiopa": Service(
-        base_url="https://www.eiopa.europa.eu",
-        path="/tools-and-data/risk-free-interest-rate-term-structures_en",
-        publishers=("eiopa",),
-    ),
-    "fed": Service(
-        base_url="https://www.federalreserve.gov", path="/releases/z1/", publishers=("fed",), may_hold_plans=True
-    ),
-    "url": Service(base_url="", path="", publishers=None, may_hold_plans=True),
-}
 
 
 def mirror_of(pull: Pull) -> str | None:
@@ -174,7 +76,7 @@ def check_status(source: Source, reply: Reply) -> None:
     answer = f"the service answers {reply.status}{words}."
     if reply.status == 403:
         short_key = f" {_SHORT_KEY} If it has not:" if source.service == "oecd" and source.key else ""
-        raise Unavailable(f"{answer}{short_key} {office.FORBIDDEN_REMEDY}")
+        raise Unavailable(f"{answer}{short_key} {proxy_and_tls.FORBIDDEN_REMEDY}")
     if reply.status == 404 and source.id:
         raise PensionsError(f"{answer} Check the id.")
     if reply.status == 404:
@@ -193,8 +95,8 @@ def check_data(source: Source, reply: Reply) -> Reply:
         raise PensionsError(
             "the reply is a web page, not data. A proxy or a login may be in the way: open the address in a browser."
         )
-    # These two answer a wrong code, or a year that has not begun, with a header alone.
     only_header = reply.body_file.stat().st_size == len(reply.head) and len(reply.head.strip().splitlines()) == 1
-    if only_header and source.service in ("imf", "us_treasury") and b"," in reply.head and reply.head[:1] not in b"{<":
+    is_table = b"," in reply.head and reply.head[:1] not in b"{<"
+    if only_header and is_table and SERVICES[source.service].header_alone_is_empty:
         raise NoData
     return reply

@@ -11,7 +11,7 @@ from pension_warehouse.sources.pulling.contents import Contents, read_contents
 from pension_warehouse.sources.pulling.coordination import Announce, Coordinator
 from pension_warehouse.sources.pulling.fetching import LARGE_FILE_BYTES, Reply
 from pension_warehouse.sources.pulling.receipts import RECEIPT_FILE, Receipt, load_receipt, receipts_of, source_folder
-from pension_warehouse.sources.pulling.services import SERVICES
+from pension_warehouse.sources.registry import publishers_served_by
 from pension_warehouse.workspace import checksum
 
 _SMALLEST_SHARE_OF_ROWS = 0.5
@@ -60,7 +60,7 @@ class Store:
         with self._coordinator.reading(size):
             if size >= LARGE_FILE_BYTES:
                 self._announce(f"checking {file_name}, {size / 1e6:,.1f} MB")
-            publishers = SERVICES[self._source.service].publishers
+            publishers = publishers_served_by(self._source.service)
             inputs = self._coordinator.settings.inputs
             contents = read_contents(name, reply.body_file, inputs, publishers, self._coordinator.stop)
         self._check_against_request(contents, held, period)

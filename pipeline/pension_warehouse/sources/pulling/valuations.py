@@ -19,8 +19,8 @@ from pension_warehouse.sources.files.records import Rows
 from pension_warehouse.sources.inputs import all_files
 from pension_warehouse.sources.pulling.fetching import Stopped
 from pension_warehouse.sources.pulling.receipts import receipt_for
-from pension_warehouse.sources.pulling.services import SERVICES
 from pension_warehouse.sources.readers import read_file
+from pension_warehouse.sources.registry import SERVICES
 from pension_warehouse.workspace import Workspace, write_atomically
 
 # The schemes of Table 29 that become plans, as in models.table_29_plans.

@@ -1,0 +1,1 @@
+"""Tables that come from the settings, or ship with the package."""

@@ -1,0 +1,1 @@
+"""Each plan's funding, projected and stressed."""

@@ -1,0 +1,1 @@
+"""Life tables, their annuities and their forecasts."""

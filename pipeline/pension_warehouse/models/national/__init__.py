@@ -1,0 +1,1 @@
+"""National pay-as-you-go schemes."""

@@ -1,0 +1,1 @@
+"""Each country's outlook, and the balancing rules at work on it."""

@@ -1,0 +1,255 @@
+"""Choosing one country's base year, population and inputs, with a caveat for each default."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+from pension_warehouse.actuarial.life_tables import Floats
+from pension_warehouse.catalog.raw import SMALLEST_USUAL_SPENDING
+from pension_warehouse.models.national.populations import Unusable
+from pension_warehouse.models.national.spending import MOST_YEARS_PAST_COUNT, Spending, years_in_words
+from pension_warehouse.models.outlook.given_figures import BASELINE, DEFAULT, Figures, Given
+from pension_warehouse.models.outlook.single_ages import PopulationByAge
+from pension_warehouse.schemes.outlook.cohorts import value_in
+from pension_warehouse.settings.outlook import OutlookSettings
+
+OFFICIAL_PATH = "official_spending_pct_gdp"
+_PATHS = (OFFICIAL_PATH, "pension_age", "first_pension")
+_IN_WORDS = {
+    "contributions_pct_gdp": "contributions",
+    "fund_pct_gdp": "the fund",
+    "wage_indexation": "indexation",
+    "payroll_pct_gdp": "payroll",
+    "wage_growth": "wage growth",
+    "real_return": "the return",
+}
+# Beyond these, a path is in the wrong unit or has a misplaced decimal point.
+_MOST_TIMES_OTHER_SPENDING, _MOST_TIMES_LAST_POINT = 10, 3
+_MOST_TIMES_CONTRIBUTIONS = 20
+_YEARS_TO_START_WORK, _YEARS_TO_GO_STALE = 15, 10
+# Beyond this, an official path covers other schemes than the publisher's spending does.
+_TIMES_APART_IN_SCOPE = 1.25
+
+
+@dataclass(frozen=True)
+class Choice:
+    base_year: int
+    population_source: str
+    population: Floats
+    # By scenario and input. Only a path still has values by year.
+    scenarios: dict[str, dict[str, Given]]
+    caveats: list[str]
+
+
+def choose_inputs(
+    figures: Figures,
+    spending: list[Spending],
+    populations: list[PopulationByAge],
+    oecd_ages: Given | None,
+    settings: OutlookSettings,
+) -> Choice:
+    """Raises Unusable with the reason for leaving the country out."""
+    given = dict(figures.scenarios[BASELINE])
+    if faults := [*figures.faults, *_faults_in_paths(figures, spending, settings)]:
+        raise Unusable(" ".join(faults))
+    if not populations:
+        raise Unusable("No population is loaded for this country.")
+    base_year = _base_year(given, spending, populations[0])
+    source, population = _first_usable(populations, base_year, settings)
+    given.pop("base_year", None)
+    given["spending_pct_gdp"] = opening = _opening_spending(given, spending, base_year)
+    given = _defaults(opening, oecd_ages, settings) | given
+    baseline = {name: _held_from(base_year, name, each) for name, each in given.items()}
+    held = {BASELINE: baseline} | {
+        scenario: {name: _from_the_baseline(base_year, name, each, baseline) for name, each in inputs.items()}
+        for scenario, inputs in figures.scenarios.items()
+        if scenario != BASELINE
+    }
+    if faults := list(_faults_in_levels(held, base_year)):
+        raise Unusable(" ".join(faults))
+    caveats = [each.caveat for each in baseline.values() if each.caveat]
+    caveats += _caveats_on_spending(given, spending, base_year)
+    caveats += _caveats_on_dates(_points(given.get(OFFICIAL_PATH)), base_year, populations[0].last_counted_year)
+    caveats += figures.not_used
+    caveats.append(f"The population ({source}) stays as it is in {base_year + len(population) - 1} for ever after.")
+    return Choice(base_year, source, population, held, caveats)
+
+
+def _points(given: Given | None) -> dict[float, float]:
+    return dict(sorted(given.values.items())) if given and isinstance(given.values, dict) else {}
+
+
+def _faults_in_paths(figures: Figures, spending: list[Spending], settings: OutlookSettings) -> Iterator[str]:
+    for inputs in figures.scenarios.values():
+        if "first_pension" in inputs and len(_points(inputs["first_pension"])) < 2:
+            yield f"{inputs['first_pension'].origin}: only changes in the first pension matter. Give two years or more."
+    official = figures.scenarios[BASELINE].get(OFFICIAL_PATH)
+    if official is None:
+        return
+    path = _points(official)
+    if len(path) < 2:
+        yield f"{official.origin}: the official path has one year. Give its later years too."
+    for earlier, later in pairwise(path):
+        if later - earlier > settings.max_path_step_years:
+            yield (
+                f"{official.origin}: the official path has a gap from {earlier} to {later}. Fill it, or raise "
+                "outlook.max_path_step_years to interpolate."
+            )
+        elif _times_apart(path[earlier], path[later]) > _MOST_TIMES_LAST_POINT:
+            yield f"{official.origin}: the official path jumps from {path[earlier]:g} to {path[later]:g} in {later}."
+    first = path[min(path)]
+    if spending and spending[0].pct_gdp and _times_apart(first, spending[0].pct_gdp) > _MOST_TIMES_OTHER_SPENDING:
+        yield (
+            f"{official.origin}: the official path starts at {first:g}% of GDP, and spending in {spending[0].year} was "
+            f"{spending[0].pct_gdp:g}%. Write 15% as 15."
+        )
+
+
+def _faults_in_levels(scenarios: dict[str, dict[str, Given]], base_year: int) -> Iterator[str]:
+    """A setting may be small. In a series, a small share of GDP is more likely a fraction, as spreadsheets keep it."""
+    baseline = scenarios[BASELINE]
+    spending, contributions, payroll = (
+        float(value_in(baseline[f"{name}_pct_gdp"].values, base_year))
+        for name in ("spending", "contributions", "payroll")
+    )
+    too_small = {
+        "spending_pct_gdp": 0 < spending < SMALLEST_USUAL_SPENDING,
+        "contributions_pct_gdp": 0 < contributions < spending / _MOST_TIMES_CONTRIBUTIONS,
+    }
+    for name, is_too_small in too_small.items():
+        if is_too_small and baseline[name].origin.startswith("data/raw/"):
+            yield (
+                f"{baseline[name].origin}: {name} of {baseline[name].values:g} looks like a fraction. Write 6% as 6, "
+                "or confirm it in the country's settings."
+            )
+    if contributions >= payroll:
+        yield f"Contributions of {contributions:g}% of GDP would take all of a payroll of {payroll:g}%."
+    for inputs in scenarios.values():
+        ages = _points(inputs.get("pension_age"))
+        if ages and min(ages) >= base_year - _YEARS_TO_START_WORK:
+            yield (
+                f"{inputs['pension_age'].origin}: pension ages are by year of birth, and these start in {min(ages):g}. "
+                "Give the age of a cohort that is at work too."
+            )
+
+
+def _times_apart(one: float, other: float) -> float:
+    return max(one / other, other / one)
+
+
+def _base_year(given: dict[str, Given], spending: list[Spending], population: PopulationByAge) -> int:
+    """The setting; else the official path's first year, or a later one of the user's; else the best with spending."""
+    if "base_year" in given:
+        return int(value_in(given["base_year"].values, 0))
+    latest = population.last_counted_year + MOST_YEARS_PAST_COUNT
+    outturns = [each for each in spending if each.year <= latest]
+    if path := _points(given.get(OFFICIAL_PATH)):
+        later = (each.year for each in outturns if each.is_users and min(path) <= each.year < max(path))
+        return next(later, int(min(path)))
+    if not outturns:
+        raise Unusable(f"There is no pension spending for this country up to {latest}.")
+    return outturns[0].year
+
+
+def _first_usable(populations: list[PopulationByAge], base_year: int, settings: OutlookSettings) -> tuple[str, Floats]:
+    reasons = []
+    for population in populations:
+        try:
+            return population.source, population.from_year(base_year, settings.min_projection_years)
+        except Unusable as reason:
+            reasons.append(reason)
+    raise reasons[0]
+
+
+def _opening_spending(given: dict[str, Given], spending: list[Spending], base_year: int) -> Given:
+    """The user's own figure beats the official path's, which beats a publisher's."""
+    path = _points(given.get(OFFICIAL_PATH))
+    if path and base_year >= max(path):
+        raise Unusable(f"The official path ends in {max(path)}, and the base year is {base_year}.")
+    if "spending_pct_gdp" in given:
+        return given["spending_pct_gdp"]
+    figure = next((each for each in spending if each.year == base_year), None)
+    if path and min(path) <= base_year and not (figure and figure.is_users):
+        return Given(float(value_in(path, base_year)), given[OFFICIAL_PATH].origin)
+    if figure is None:
+        raise Unusable(f"There is no pension spending for {base_year}. Give spending_pct_gdp beside base_year.")
+    return Given(figure.pct_gdp, f"data/raw/{figure.source_file}", " | ".join(figure.caveats) or None)
+
+
+def _defaults(opening: Given, oecd_ages: Given | None, settings: OutlookSettings) -> dict[str, Given]:
+    age = settings.default_pension_age
+    return {
+        "contributions_pct_gdp": Given(
+            opening.values,
+            DEFAULT,
+            "Contributions are assumed to equal base-year spending, so the gap leaves out today's deficit.",
+        ),
+        "fund_pct_gdp": Given(0.0, DEFAULT, "No reserve fund is assumed."),
+        "pension_age": oecd_ages or Given(age, DEFAULT, f"No pension age is loaded, so everyone retires at {age:g}."),
+        "first_pension": Given(1.0, DEFAULT),
+        "wage_indexation": Given(
+            settings.wage_indexation,
+            DEFAULT,
+            f"Pensions in payment are assumed to get {settings.wage_indexation:.0%} of real wage growth.",
+        ),
+        "payroll_pct_gdp": Given(
+            settings.payroll_pct_gdp,
+            DEFAULT,
+            f"Payroll is assumed to be {settings.payroll_pct_gdp:g}% of GDP, which scales rates and burdens.",
+        ),
+        "wage_growth": Given(settings.wage_growth, DEFAULT),
+        "real_return": Given(settings.real_return, DEFAULT),
+        "inflation": Given(settings.inflation, DEFAULT),
+    }
+
+
+def _held_from(base_year: int, name: str, given: Given) -> Given:
+    """The model takes one value of a series that is no path: that of the base year."""
+    years = [int(year) for year in _points(given)]
+    if name in _PATHS and len(years) == 1:
+        return replace(given, values=float(value_in(given.values, base_year)))
+    if name in _PATHS or not years:
+        return given
+    words, later = _IN_WORDS[name], [year for year in years if year > base_year]
+    caveat = None
+    if base_year not in years:
+        caveat = f"The figure for {words} is not given for {base_year}, and is taken from {years_in_words(years)}."
+    elif later:
+        caveat = f"The figures for {words} in {years_in_words(later)} are not used: the model starts from {base_year}."
+    return Given(float(value_in(given.values, base_year)), given.origin, caveat)
+
+
+def _from_the_baseline(base_year: int, name: str, given: Given, baseline: dict[str, Given]) -> Given:
+    """A reform's contributions and indexation keep their dates, and are the baseline's until the first of them."""
+    points = _points(given)
+    if name in _PATHS or not points:
+        return _held_from(base_year, name, given)
+    return replace(given, values={min(points) - 1: float(value_in(baseline[name].values, base_year))} | points)
+
+
+def _caveats_on_dates(path: dict[float, float], base_year: int, last_counted_year: int) -> Iterator[str]:
+    if base_year > last_counted_year + MOST_YEARS_PAST_COUNT:
+        yield f"The base year, {base_year}, is well past the last count, so even accrued rights are projected."
+    elif base_year < last_counted_year - _YEARS_TO_GO_STALE:
+        yield f"Every value is that of {base_year}. The country's setting base_year chooses a later year."
+    if path and max(path) <= last_counted_year:
+        yield f"The official path ended in {max(path)}, so it says nothing of today's law."
+
+
+def _caveats_on_spending(given: dict[str, Given], spending: list[Spending], base_year: int) -> Iterator[str]:
+    has_path = OFFICIAL_PATH in given
+    unused = [each.year for each in spending if each.is_users and each.year > base_year]
+    if not any(each.is_users and each.year == base_year for each in spending):
+        unused += [each.year for each in spending if each.is_users and each.year < base_year]
+    if unused:
+        yield (
+            f"Your spending for {years_in_words(unused)} is not used, as the base year is {base_year}. "
+            "The country's setting base_year chooses another."
+        )
+    opening = float(value_in(given["spending_pct_gdp"].values, base_year))
+    other = next((each for each in spending if not each.is_users and each.pct_gdp), None)
+    if has_path and other and _times_apart(opening, other.pct_gdp) > _TIMES_APART_IN_SCOPE:
+        yield (
+            f"Spending starts at {opening:.1f}% of GDP, and all public pensions cost {other.pct_gdp:.1f}% in "
+            f"{other.year}, so the official projection may cover other schemes."
+        )

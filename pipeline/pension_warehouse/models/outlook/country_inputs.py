@@ -1,0 +1,201 @@
+"""Which countries have an outlook, from which inputs, and why the others do not."""
+
+import numpy as np
+import pandas as pd
+
+from pension_warehouse.catalog.glossary import column
+from pension_warehouse.catalog.raw import OFFICIAL_SPENDING
+from pension_warehouse.catalog.schema import Table, warning
+from pension_warehouse.models.model import Inputs, Rows, model
+from pension_warehouse.models.national import spending
+from pension_warehouse.models.national.populations import Unusable
+from pension_warehouse.models.outlook import given_figures, single_ages
+from pension_warehouse.models.outlook.choices import OFFICIAL_PATH, Choice, choose_inputs
+from pension_warehouse.models.outlook.given_figures import BASELINE, Figures
+from pension_warehouse.models.outlook.pension_systems import AGEING_ONLY, OFFICIAL, build_system, mode_note
+from pension_warehouse.schemes.outlook.cohorts import Outlook, PensionSystem, value_in
+from pension_warehouse.settings.outlook import OutlookSettings
+
+COVERAGE = Table(
+    name="marts.country_outlook_coverage",
+    description="Which countries have an outlook in each mode, and why the others do not.",
+    grain="country considered and mode",
+    key=("country", "mode"),
+    subject="outlook",
+    question="outlook",
+    position=7,
+    dated_by="base_year",
+    columns=(
+        column("country", not_null=True),
+        column("mode", not_null=True),
+        column("base_year"),
+        column("valued", type="boolean", not_null=True, description="True if the outlook's marts hold this mode."),
+        column(
+            "input_is_faulty",
+            type="boolean",
+            description="True if the country is left out although it has a population, or inputs of the user's own.",
+        ),
+        column("population_source", description="The population used."),
+        column("gap_reason", description="Why the country has no outlook in this mode."),
+        column("caveats"),
+        column(
+            "figures_not_used",
+            type="text",
+            description="Which of the user's series and reforms are passed over, and why.",
+        ),
+    ),
+    rules=(
+        warning(
+            "no_outlook_is_left_out",
+            "No country loses its outlook to a fault in its inputs.",
+            """
+            select distinct printf('%s has no outlook. %s', country, gap_reason) as problem
+            from marts.country_outlook_coverage
+            where input_is_faulty
+            order by problem
+            """,
+        ),
+        warning(
+            "no_series_is_passed_over",
+            "Every series that is given for an outlook belongs to its baseline or to a sound reform.",
+            """
+            select distinct printf('%s: %s', country, figures_not_used) as problem
+            from marts.country_outlook_coverage
+            where figures_not_used is not null
+            order by problem
+            """,
+        ),
+    ),
+)
+INPUTS = Table(
+    name="marts.country_outlook_inputs",
+    description="Every figure behind each country's outlook and its reforms, and where it came from.",
+    grain="country, scenario, input and point of a path",
+    key=("country", "scenario", "input", "year"),
+    subject="outlook",
+    question="outlook",
+    position=6,
+    columns=(
+        column("country", not_null=True),
+        column("scenario", not_null=True, description="`baseline`, or the reform that changes this input."),
+        column("input", type="text", not_null=True, description="The name of the setting that gives it."),
+        column("is_path", type="boolean", not_null=True, description="True if the input has values by year."),
+        column(
+            "year",
+            type="number",
+            description="A path's year: of birth for `pension_age`, and of retirement for `first_pension`.",
+        ),
+        column("value", type="number", not_null=True, description="The value, in the setting's unit."),
+        column("origin", type="text", not_null=True, description="The file or the setting, or `default`."),
+    ),
+)
+POPULATIONS = Table(
+    name="models.outlook_populations",
+    description="The population behind each outlook, from its base year to the end of the projection.",
+    grain="country, year and age",
+    key=("country", "year", "age"),
+    subject="outlook",
+    columns=(column("country"), column("year"), column("age"), column("persons", not_null=True)),
+)
+_NO_OFFICIAL_PATH = f"No official projection is loaded. Give the series {OFFICIAL_SPENDING}."
+
+
+@model(COVERAGE, INPUTS, POPULATIONS, reads=(*given_figures.READS, *single_ages.READS, *spending.READS))
+def choose_outlooks(inputs: Inputs, outlook: OutlookSettings) -> dict[str, pd.DataFrame]:
+    users, outlays = given_figures.users_figures(inputs, outlook), spending.load_spending(inputs)
+    countries, oecd_ages = sorted({*users, *outlays}), given_figures.oecd_pension_ages(inputs)
+    populations = single_ages.load_populations_by_age(inputs, countries)
+    coverage, used, people = Rows(), Rows(), Rows()
+    for country in countries:
+        figures = users.get(country, Figures())
+        is_asked_for = _is_asked_for(figures) or country in outlook.countries or _has_a_reform(country, outlook)
+        given_figures.add_reforms(figures, country, outlook)
+        labels = {"country": country, "figures_not_used": " ".join(figures.not_used) or None}
+        own_spending, own_populations = outlays.get(country, []), populations.get(country, [])
+        try:
+            choice = choose_inputs(figures, own_spending, own_populations, oecd_ages.get(country), outlook)
+            systems = _systems(choice)
+        except Unusable as reason:
+            is_faulty = is_asked_for or bool(own_spending and own_populations)
+            for mode in (OFFICIAL, AGEING_ONLY):
+                _add_coverage(coverage, labels, mode, gap_reason=str(reason), is_faulty=is_faulty)
+            continue
+        if OFFICIAL not in systems:
+            _add_coverage(coverage, labels, OFFICIAL, gap_reason=_NO_OFFICIAL_PATH)
+        for mode, system in systems.items():
+            _add_coverage(coverage, labels, mode, choice=choice, caveats=_caveats(system, choice))
+        _add_inputs(used, country, choice)
+        year, age = np.indices(choice.population.shape)
+        people.add(
+            {"country": country},
+            year=choice.base_year + year.ravel(),
+            age=age.ravel(),
+            persons=choice.population.ravel(),
+        )
+    return {COVERAGE.name: coverage.frame(), INPUTS.name: used.frame(), POPULATIONS.name: people.frame()}
+
+
+def _is_asked_for(figures: Figures) -> bool:
+    """Contributions and a fund may be given for other marts alone."""
+    names = {name for inputs in figures.scenarios.values() for name in inputs}
+    return bool(figures.faults or len(figures.scenarios) > 1 or names - {"contributions_pct_gdp", "fund_pct_gdp"})
+
+
+def _has_a_reform(country: str, outlook: OutlookSettings) -> bool:
+    return any(country in (reform.countries or ()) for reform in outlook.reforms.values())
+
+
+def _systems(choice: Choice) -> dict[str, PensionSystem]:
+    values = {name: given.values for name, given in choice.scenarios[BASELINE].items()}
+    modes = (OFFICIAL, AGEING_ONLY) if OFFICIAL_PATH in values else (AGEING_ONLY,)
+    systems = {mode: build_system(choice.base_year, choice.population, values, mode) for mode in modes}
+    try:
+        Outlook(systems[modes[0]]).gap()
+    except ValueError as error:
+        raise Unusable(str(error)) from None
+    return systems
+
+
+def _caveats(system: PensionSystem, choice: Choice) -> str:
+    assumed, caveats = system.assumptions, [mode_note(system)]
+    if system.official_spending:
+        scale = system.spending / float(value_in(system.official_spending, system.base_year))
+        if abs(scale - 1) > 1e-9:
+            caveats.append(
+                f"The official path is multiplied by {scale:.3f}, to start from spending in {system.base_year}."
+            )
+    rates = (
+        f"Values are at a real return of {100 * assumed.real_return:g}%, "
+        f"with real wage growth of {100 * assumed.wage_growth:g}%."
+    )
+    return " | ".join([*caveats, rates, *choice.caveats])
+
+
+def _add_coverage(
+    coverage: Rows,
+    labels: dict[str, str | None],
+    mode: str,
+    *,
+    choice: Choice | None = None,
+    caveats: str | None = None,
+    gap_reason: str | None = None,
+    is_faulty: bool = False,
+) -> None:
+    coverage.add(
+        labels | {"mode": mode},
+        base_year=choice.base_year if choice else None,
+        valued=choice is not None,
+        input_is_faulty=is_faulty,
+        population_source=choice.population_source if choice else None,
+        gap_reason=gap_reason,
+        caveats=caveats,
+    )
+
+
+def _add_inputs(used: Rows, country: str, choice: Choice) -> None:
+    for scenario, inputs in choice.scenarios.items():
+        for name, given in inputs.items():
+            labels = {"country": country, "scenario": scenario, "input": name, "origin": given.origin}
+            points = given.values.items() if isinstance(given.values, dict) else [(None, given.values)]
+            for year, value in points:
+                used.add(labels, is_path=year is not None, year=year, value=value)

@@ -1,0 +1,1 @@
+"""Notional accounts and balancing rules."""

@@ -1,0 +1,1 @@
+"""The parts of a plan's valuation that need more than SQL."""

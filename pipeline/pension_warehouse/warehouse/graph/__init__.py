@@ -1,0 +1,1 @@
+"""The tables' definitions: finding them, what each reads, and their versions."""

@@ -1,0 +1,106 @@
+"""Reading each input once, and keeping the result until the file, its mapping or its reader changes."""
+
+import shutil
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+import pandas as pd
+
+from pension_warehouse.errors import PensionsError, TransientError
+from pension_warehouse.settings.inputs import best_pattern
+from pension_warehouse.sources import editions, feeds
+from pension_warehouse.sources.credits import BUILT_IN, USER, credited_with
+from pension_warehouse.sources.publisher import GENERAL_ADVICE
+from pension_warehouse.sources.registry import PUBLISHERS
+from pension_warehouse.warehouse.graph.lineage import FILES
+from pension_warehouse.warehouse.ingest.parsed_files import ParsedFile
+from pension_warehouse.warehouse.ingest.parsing import parse_inputs
+from pension_warehouse.warehouse.ingest.refusals import one_message
+from pension_warehouse.warehouse.ingest.snapshot import Input, Snapshot
+
+
+@dataclass(frozen=True)
+class Ingested:
+    files: pd.DataFrame
+    # By the file's name.
+    parsed: dict[str, ParsedFile]
+    built_in: ParsedFile
+    # By folder, for publishers' files.
+    editions: dict[Path, editions.Edition]
+
+    @property
+    def publishers(self) -> dict[str, list[str]]:
+        return {name: part.publishers for name, part in self.parsed.items()}
+
+    def files_in(self, table_name: str) -> dict[str, str]:
+        """The inputs with rows in a raw table, each with the last period that it covers, if it has dates."""
+        return {name: part.last_period for name, part in self.parsed.items() if table_name in (FILES, *part.checksums)}
+
+    def sources_of(self, table_name: str) -> list[str]:
+        """The publishers who are credited with those inputs, or with built-in rows."""
+        names = {
+            each for name in self.files_in(table_name) for each in credited_with(name, self.parsed[name].publishers)
+        }
+        return sorted(names | ({BUILT_IN} if table_name in self.built_in.checksums else set()))
+
+    def feeding(self, table_name: str) -> list[tuple[ParsedFile, int]]:
+        """The inputs with rows for a raw table, each with the rank of its edition. A user's own have rank 0."""
+        parts = [part for part in (*self.parsed.values(), self.built_in) if table_name in part.checksums]
+        ranked = [part.folder for part in parts if part.folder in self.editions]
+        ranks = dict(zip(ranked, editions.rank([self.editions[folder] for folder in ranked]), strict=True))
+        return [(part, ranks.get(part.folder, 0)) for part in parts]
+
+
+def ingest(snapshot: Snapshot, cache: Path, force: bool, announce: Callable[[str], None]) -> Ingested:
+    """The faults of all files are reported together."""
+    outcomes, built_in = parse_inputs(snapshot, cache, force, announce)
+    if refusals := {name: str(outcome) for name, outcome in outcomes.items() if not isinstance(outcome, ParsedFile)}:
+        is_transient = all(isinstance(outcomes[name], TransientError) for name in refusals)
+        raise (TransientError if is_transient else PensionsError)(one_message(refusals, list(outcomes)))
+    read = [(file, part) for file in snapshot.inputs if isinstance(part := outcomes[file.name], ParsedFile)]
+    for stale in set(cache.iterdir()) - {built_in.folder, *(part.folder for _, part in read)}:
+        shutil.rmtree(stale, ignore_errors=True)
+    skipped = [
+        {
+            "source_file": file.name,
+            "rows_loaded": 0,
+            "rows_rejected": 0,
+            "skipped_because": file.skipped_because,
+            "mapping": best_pattern(snapshot.settings.inputs, file.name),
+        }
+        for file in snapshot.skipped
+    ]
+    files = pd.DataFrame([*(_account(file, part) for file, part in read), *skipped])
+    return Ingested(
+        files=files,
+        parsed={file.name: part for file, part in read},
+        built_in=built_in,
+        editions={part.folder: _edition(file, part) for file, part in read if part.publishers != [USER]},
+    )
+
+
+def _account(file: Input, part: ParsedFile) -> dict[str, object]:
+    """A row of raw.files."""
+    rejected = part.rows.get("raw.rejections", 0)
+    return {
+        "source_file": file.name,
+        "sha256": file.sha256,
+        "size_bytes": file.path.stat().st_size,
+        "format": ", ".join(part.publishers) or None,
+        "rows_loaded": sum(part.rows.values()) - rejected,
+        "rows_rejected": rejected,
+        **file.origin,
+        "note": " ".join(dict.fromkeys([*part.warnings, file.origin.get("note", "")])).strip() or None,
+        "skipped_because": part.skipped_because,
+        "feeds": ", ".join(feeds.marts_fed_by(part.uses)) or None,
+        "mapping": "; ".join(file.mappings) or None,
+        "read_as": " ".join(dict.fromkeys(part.remarks)) or None,
+        "edition_date": part.stated_on,
+        "holds_only_rates": part.uses == ["rates"],
+        "advice": PUBLISHERS[min(part.publishers)].advice if part.publishers else GENERAL_ADVICE,
+    }
+
+
+def _edition(file: Input, part: ParsedFile) -> editions.Edition:
+    return editions.Edition(part.stated_on, file.saved_at, part.last_period, frozenset(part.subjects))

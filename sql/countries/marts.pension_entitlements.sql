@@ -1,0 +1,53 @@
+/*
+description = "Pension entitlements in ESA Table 29. They are not government debt, nor a test of sustainability."
+grain = "country, year and scheme"
+key = ["country", "year", "scheme"]
+question = "country_detail"
+position = 2
+dated_by = "year"
+
+[columns]
+country = { not_null = true }
+year = { not_null = true }
+scheme = { type = "text", not_null = true, description = "Eurostat's code for the kind of scheme. Schemes overlap: never sum over them." }
+currency = {}
+entitlements = {}
+entitlements_eur = {}
+published_pct_gdp = {}
+assumed_discount_rate = {}
+flag = { type = "text", description = "Eurostat's mark, such as `e` for an estimate." }
+source_file = {}
+scheme_name = { type = "text", description = "The kind of scheme." }
+part_of = { description = "The wider scheme that includes this one." }
+entitlements_pct_gdp = { type = "pct_gdp", min = 0, description = "Entitlements over the GDP loaded, else Eurostat's own ratio." }
+gdp_source = {}
+*/
+
+-- One row per country, year and scheme of ESA Table 29. Schemes overlap, so nothing here is summed.
+with schemes (scheme, scheme_name, part_of) as (
+    values
+        ('S1P', 'All schemes', null),
+        ('S1PF', 'Funded schemes', 'S1P'),
+        ('S12P', 'Schemes not managed by government', 'S1PF'),
+        ('S12PC', 'Defined contribution, not managed by government', 'S12P'),
+        ('S12PB', 'Defined benefit, not managed by government', 'S12P'),
+        ('S12PBI', 'Government employees: funded, classified in financial corporations', 'S1PF'),
+        ('S13PC', 'Defined contribution, managed by government', 'S1PF'),
+        ('S13PBI', 'Government employees: funded, classified in general government', 'S1PF'),
+        ('S13PU', 'Unfunded schemes', 'S1P'),
+        ('S13PBX', 'Government employees: unfunded', 'S13PU'),
+        ('S13PS', 'Social security', 'S13PU'),
+        ('S14R', 'All schemes: resident households', 'S1P'),
+        ('S14NR', 'All schemes: non-resident households', 'S1P')
+)
+
+select
+    stocks.country, stocks.year, scheme, scheme_name, part_of, stocks.currency, entitlements, entitlements_eur,
+    coalesce(100 * models.ratio(entitlements, gdp.value), published_pct_gdp) as entitlements_pct_gdp,
+    published_pct_gdp,
+    case when scheme in ('S13PU', 'S13PBX', 'S13PS', 'S13PBI', 'S12PBI') then assumed_discount_rate end as assumed_discount_rate,
+    stocks.flag, gdp.source_file as gdp_source, stocks.source_file
+from core.entitlements as stocks
+left join schemes using (scheme)
+left join core.country_statistics as gdp
+    on gdp.concept = 'gdp' and gdp.country = stocks.country and gdp.year = stocks.year and gdp.currency = stocks.currency;

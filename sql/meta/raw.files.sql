@@ -1,0 +1,23 @@
+/*
+description = "The files found under data/raw."
+grain = "file"
+never_empty = true
+
+[columns]
+source_file = {}
+sha256 = {}
+size_bytes = {}
+format = {}
+rows_loaded = {}
+rows_rejected = {}
+note = { description = "What the reader assumed or passed over, or why the download is stale." }
+address = {}
+downloaded_at = {}
+skipped_because = {}
+feeds = {}
+mapping = {}
+read_as = {}
+edition_date = {}
+holds_only_rates = { type = "boolean", description = "True if its use depends on a basis that follows its rates." }
+advice = { type = "text", description = "What to download instead, should it feed no mart." }
+*/

@@ -1,0 +1,162 @@
+/*
+description = "Plans added up, with what is left out, before any total is withheld."
+grain = "dataset, country, year, basis and choice of quote"
+key = ["dataset", "country", "year", "basis", "at_latest_quote"]
+
+[columns]
+dataset = { not_null = true }
+country = { not_null = true }
+year = { not_null = true }
+basis = { not_null = true }
+at_latest_quote = { not_null = true }
+plans_held = { type = "integer", min = 0, not_null = true, description = "Plans with a liability and known assets." }
+plans_omitted = { type = "integer", min = 0, not_null = true, description = "Plans that belong in the total and lack a liability or known assets." }
+plans_apart = { type = "integer", min = 0, not_null = true, description = "Table 29's funded schemes with unknown assets, which are neither held nor omitted." }
+coverage = { type = "fraction", min = 0, max = 1, description = "The share of liabilities held, without the schemes apart." }
+coverage_of_all = { type = "fraction", min = 0, max = 1, description = "The share of liabilities held, with the schemes apart as missing." }
+currency = { description = "The currency of the sums; NULL if the plans use several." }
+liability = { description = "The liabilities of the plans held." }
+assets = { description = "The assets of the plans held." }
+unfunded_pct_gdp = { type = "pct_gdp", description = "The liabilities of the plans held, less their assets." }
+unfunded_low_pct_gdp = { type = "pct_gdp", description = "The unfunded liability with every plan at the low end of its range." }
+unfunded_high_pct_gdp = { type = "pct_gdp", description = "The unfunded liability with every plan at the high end of its range." }
+assets_pct_gdp = { type = "pct_gdp", min = 0, description = "The assets that have been taken off, where the total has a range to widen." }
+omitted_pct_gdp = { type = "pct_gdp", min = 0, description = "The liabilities of the plans omitted." }
+apart_pct_gdp = { type = "pct_gdp", min = 0, description = "The liabilities of the schemes apart, at 4.5% where the basis has no rate." }
+funded_employees_gross_pct_gdp = {}
+covers = { type = "text", not_null = true, description = "The plans held, in a few words." }
+last_valuation_date = {}
+gdp_source = {}
+caveats = {}
+plan_gap_reason = { type = "text", description = "Why the largest plan that is not held has no value, or no assets." }
+*/
+
+-- One row per dataset, country, year, basis and choice of quote: what the total holds, and what it leaves out.
+with groups as (
+    select
+        dataset, country, year,
+        case when count(distinct currency) filter (role <> 'excluded') = 1 then
+            min(currency) filter (role <> 'excluded')
+        end as group_currency,
+        min(gdp) filter (not is_absent and role <> 'excluded') as group_gdp,
+        min(gdp_source) filter (not is_absent) as gdp_source,
+        max(valuation_date) filter (not is_absent) as last_valuation_date,
+        -- Plans in different currencies can be weighed only through GDP.
+        group_currency is not null or bool_and(gdp is not null or role = 'excluded') as can_be_weighed,
+        case
+            when group_currency is not null then models.total(case when role in ('present', 'absent') then size end)
+            else models.total(case when role in ('present', 'absent') then size / gdp end)
+        end as expected_weight,
+        string_agg(plan_name || ': ' || not_counted_because, ' | ' order by size desc, plan_id)
+            filter (role = 'excluded') as exclusions
+    from models.total_members()
+    group by dataset, country, year
+),
+
+held as (
+    select
+        dataset, country, year, basis, at_latest_quote,
+        count(*) as plans_held,
+        models.total(liability) as held_liability,
+        models.total(assets) as held_assets,
+        count(gdp) = count(*) as has_gdp,
+        count(liability_low) = count(*) as has_range,
+        models.total(100 * models.ratio(liability - assets, gdp)) as unfunded,
+        models.total(100 * models.ratio(liability_low - assets, gdp)) as unfunded_low,
+        models.total(100 * models.ratio(liability_high - assets, gdp)) as unfunded_high,
+        models.total(case when liability_low is not null then 100 * models.ratio(assets, gdp) end) as assets_share,
+        bool_or(is_gross) as is_gross,
+        bool_and(plan_id = 'z1-federal') as has_only_federal_plans,
+        bool_and(plan_id = 'z1-state-local') as has_only_state_plans,
+        bool_or(is_funded_scheme) as has_funded_schemes,
+        bool_and(is_funded_scheme) as has_only_funded_schemes
+    from models.total_values()
+    where is_held
+    group by dataset, country, year, basis, at_latest_quote
+),
+
+-- A plan left out counts at its liability on the basis, or at its size where it has none.
+left_out_plans as (
+    select
+        *,
+        case when group_currency is not null then size else size / gdp end as weight,
+        100 * coalesce(liability, size) / coalesce(gdp, case when group_currency is not null then group_gdp end) as share_of_gdp
+    from models.total_values()
+    join (select dataset, country, year, group_currency, group_gdp from groups) using (dataset, country, year)
+    where not is_held
+),
+
+left_out as (
+    select
+        dataset, country, year, basis, at_latest_quote,
+        count(*) filter (role in ('present', 'absent')) as plans_omitted,
+        count(*) filter (role = 'apart') as plans_apart,
+        models.total(case when role in ('present', 'absent') then weight end) as omitted_weight,
+        models.total(case when role = 'apart' then weight end) as apart_weight,
+        models.total(case when role in ('present', 'absent') then share_of_gdp end) as omitted_pct_gdp,
+        models.total(case when role = 'apart' then share_of_gdp end) as apart_pct_gdp,
+        models.total(case when role = 'apart' and not is_absent then 100 * liability / gdp end) as funded_gross,
+        first(
+            plan_name || ': ' || case
+                when is_absent then 'It has no figures for this year.'
+                else coalesce(gap_reason, case when liability is null then 'It states no discount rate.' end, 'Its assets are unknown.')
+            end
+            order by role = 'apart', weight desc, plan_id
+        ) filter (role <> 'excluded') as plan_gap_reason
+    from left_out_plans
+    group by dataset, country, year, basis, at_latest_quote
+),
+
+sums as (
+    select * replace (
+        coalesce(plans_held, 0) as plans_held,
+        coalesce(plans_omitted, 0) as plans_omitted,
+        coalesce(plans_apart, 0) as plans_apart
+    )
+    from held
+    full join left_out using (dataset, country, year, basis, at_latest_quote)
+    left join models.total_caveats() using (dataset, country, year, basis, at_latest_quote)
+    join groups using (dataset, country, year)
+),
+
+totals as (
+    select
+        dataset, country, year, basis, at_latest_quote, plans_held, plans_omitted, plans_apart,
+        greatest(expected_weight - coalesce(omitted_weight, 0), 0) as held_weight,
+        case
+            when plans_held = 0 then 0
+            when plans_omitted = 0 then 1
+            when can_be_weighed then models.ratio(held_weight, expected_weight)
+        end as coverage,
+        case
+            when plans_held = 0 or plans_apart = 0 then coverage
+            when can_be_weighed then models.ratio(held_weight, expected_weight + apart_weight)
+        end as coverage_of_all,
+        group_currency as currency,
+        case when group_currency is not null then held_liability end as liability,
+        case when group_currency is not null then held_assets end as assets,
+        case when has_gdp then unfunded end as unfunded_pct_gdp,
+        case when has_gdp and has_range then unfunded_low end as unfunded_low_pct_gdp,
+        case when has_gdp and has_range then unfunded_high end as unfunded_high_pct_gdp,
+        case when has_gdp and has_range then assets_share end as assets_pct_gdp,
+        case when plans_omitted = 0 then 0 else omitted_pct_gdp end as omitted_pct_gdp,
+        case when plans_apart = 0 then 0 else apart_pct_gdp end as apart_pct_gdp,
+        funded_gross as funded_employees_gross_pct_gdp,
+        case
+            when has_only_federal_plans then 'federal plans, and no state or local ones'
+            when has_only_state_plans then 'state and local plans, and no federal ones'
+            when plans_held = 0 or not models.is_table_29(dataset) then coalesce(description, 'dataset ' || dataset)
+            when part = 'social_security' and is_gross then 'gross of reserve funds'
+            when part = 'social_security' then 'net of reserve funds'
+            when has_only_funded_schemes then 'funded schemes'
+            when has_funded_schemes then 'funded and unfunded schemes'
+            else 'unfunded schemes'
+        end as covers,
+        gdp_source, last_valuation_date,
+        nullif(concat_ws(' | ', caveats, exclusions), '') as caveats,
+        plan_gap_reason
+    from sums
+    left join models.datasets() using (dataset)
+)
+
+select * exclude (held_weight) from totals;

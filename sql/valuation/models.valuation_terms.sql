@@ -1,0 +1,196 @@
+/*
+description = "All that is needed to value a plan at any rate."
+grain = "plan and valuation date"
+key = ["plan_id", "valuation_date"]
+
+[columns]
+dataset = { not_null = true }
+plan_id = { not_null = true }
+plan_name = {}
+country = { not_null = true }
+valuation_date = { not_null = true }
+year = { description = "The year whose totals the row belongs to: the fiscal year, else the valuation date's." }
+currency = {}
+method = { not_null = true }
+base_liability = { type = "money", min = 0, description = "The liability from which a move starts." }
+base_rate = { type = "rate", description = "The nominal rate at which the base liability holds." }
+has_own_liability = { type = "boolean", description = "True if the base liability is the plan's own, and no multiple of its benefits." }
+paper_duration = { type = "years", min = 0, description = "The duration of the fixed-duration rule." }
+duration = { description = "The duration at the base rate, for a plan without payments." }
+decay = {}
+payment_scale = {}
+assets = {}
+gdp = {}
+gdp_source = {}
+eur_per_unit = {}
+usd_per_unit = {}
+counted = {}
+note = {}
+source_file = {}
+range_width = {}
+benefit_ratio = { type = "fraction", description = "Benefits over liability, held within the family's range, where that is used." }
+sensitivity_year = { type = "integer", description = "The year whose sensitivities give the duration." }
+inflation = {}
+state = {}
+caveats = { description = "What qualifies the plan's figures on every basis." }
+is_gross = { type = "boolean", description = "True for social security whose reserve fund is unknown, and so not taken off." }
+method_caveat = { type = "text", description = "What qualifies a move to another rate." }
+*/
+
+-- One row per plan and valuation date: the best method that its inputs allow, and that method's terms.
+with rated as not materialized (
+    select
+        plans.*,
+        case
+            when own_curve.discount_rate is not null then own_curve.discount_rate
+            when indexation is null then reported_rate
+            -- A rate net of indexation is a real rate, and every basis is nominal.
+            else (1 + reported_rate) * (1 + indexation) - 1
+        end as own_rate
+    from core.plans as plans
+    left join (select * from models.curve_rates where basis = 'reported') as own_curve using (plan_id, valuation_date)
+),
+
+streams as (
+    select
+        plan_id, valuation_date, min(method) as stream_method,
+        models.total(models.discounted(payment, payments.year, own_rate)) as stream_value
+    from marts.plan_payments as payments
+    join rated using (plan_id, valuation_date)
+    group by plan_id, valuation_date
+),
+
+chosen as (
+    select
+        rated.*, stream_method, stream_value, sensitivity_year, curved,
+        shapes.duration as fitted_duration,
+        shapes.decay as fitted_decay,
+        families.* exclude (family, decay),
+        families.decay as family_decay,
+        assumptions.*,
+        coalesce(reported_liability, stream_value) as own_liability,
+        case
+            when stream_method is not null then stream_method
+            when shapes.duration is not null then 'sensitivity'
+            when reported_liability is null then 'benefit_multiple'
+            when families.family is null or reported_duration is not null or default_duration_is_set then 'fixed_duration'
+            else 'benefit_ratio'
+        end as method,
+        -- Benefits outside these bounds are a slip of units, or belong to another plan.
+        case when method = 'benefit_ratio' and models.ratio(annual_benefits, reported_liability) between 0.002 and 0.25 then
+            least(greatest(annual_benefits / reported_liability, lowest_ratio), highest_ratio)
+        end as benefit_ratio
+    from rated
+    cross join core.assumptions as assumptions
+    left join streams using (plan_id, valuation_date)
+    left join models.sensitivity_shapes() as shapes using (plan_id, valuation_date)
+    left join core.families as families on families.family = rated.family and not models.is_paper(dataset)
+),
+
+funded as (
+    select
+        chosen.* replace (coalesce(fund_pct_gdp / 100 * gdp, assets) as assets),
+        gdp, gdp_source, gdp_caveat, eur_per_unit, usd_per_unit,
+        funds.plan_id is not null and fund_pct_gdp * gdp is null as is_gross,
+        case
+            when is_gross then 'Social security is gross of any reserve fund.'
+            when fund_pct_gdp is not null then printf('Social security is net of a reserve fund of %g%% of GDP.', fund_pct_gdp)
+        end as fund_caveat
+    from chosen
+    join models.conversions using (dataset, country, currency, valuation_date, year)
+    left join models.reserve_funds() as funds using (plan_id, valuation_date)
+),
+
+terms as (
+    select
+        dataset, plan_id, plan_name, country, valuation_date, year, currency, method,
+        coalesce(own_liability, annual_benefits * benefit_multiple) as base_liability,
+        case when own_liability is null then benefit_multiple_rate else own_rate end as base_rate,
+        own_liability is not null as has_own_liability,
+        coalesce(reported_duration, default_duration) as paper_duration,
+        case method
+            when 'sensitivity' then fitted_duration
+            when 'benefit_ratio' then coalesce(duration_scale * exp(-duration_slope * benefit_ratio), duration_without_benefits)
+            else paper_duration
+        end as duration,
+        case
+            when method = 'sensitivity' and curved then fitted_decay
+            when method in ('sensitivity', 'benefit_ratio') then coalesce(family_decay, 0)
+            else 0
+        end as decay,
+        -- The families' widths are fitted, and the others are judged. A fixed duration has no range.
+        case
+            when stream_method is not null then 0
+            when method = 'sensitivity' and curved and sensitivity_year = year then 0.03
+            when method = 'sensitivity' and (curved or family_decay is not null) then 0.06
+            when method = 'benefit_ratio' then greatest(
+                case when benefit_ratio is null then range_width_without_benefits else range_width end,
+                case when publisher = 'user' then 0.2 else 0 end
+            )
+        end as range_width,
+        case when stream_method is not null then coalesce(models.ratio(reported_liability, stream_value), 1) end as payment_scale,
+        benefit_ratio,
+        case when method = 'sensitivity' then sensitivity_year end as sensitivity_year,
+        assets, is_gross, gdp, gdp_source, eur_per_unit, usd_per_unit, counted, inflation, state,
+        case when method = 'sensitivity' and not curved then
+            'The sensitivities give no usable curvature, so the fit falls back on '
+            || case when family_decay is null then 'the fixed duration that they imply.' else 'that of similar plans.' end
+        end as curvature_note,
+        case
+            when method = 'sensitivity' then nullif(
+                concat_ws(
+                    ' | ',
+                    case when sensitivity_year <> year then printf('The year has no usable sensitivities, so those of %d stand in.', sensitivity_year) end,
+                    curvature_note
+                ),
+                ''
+            )
+            when method = 'benefit_ratio' and benefit_ratio is null then 'No usable benefits are given, so the duration is that of similar plans.'
+            when method = 'benefit_ratio' then 'The duration is estimated from benefits over liability.'
+            when stream_method is not null then null
+            when reported_duration is not null then 'The disclosed duration is held fixed, which gives no range.'
+            when method = 'fixed_duration' and family_decay is not null then printf(
+                'The setting default_duration of %g replaces the better estimate from benefits, and gives no range.', default_duration
+            )
+            else printf('A duration of %g is assumed, which gives no range.', default_duration)
+        end as method_caveat,
+        nullif(concat_ws(' ', note, fund_caveat, curvature_note), '') as note,
+        nullif(
+            concat_ws(
+                ' | ', caveats, fund_caveat, gdp_caveat,
+                case when method = 'members' and borrows_insured_lives then 'Its members are valued on a table of insured lives, who outlive the population.' end,
+                case when method = 'members' then member_caveats end,
+                case when method = 'benefit_multiple' then printf('No liability is reported, so it is taken as %g times benefits.', benefit_multiple) end
+            ),
+            ''
+        ) as caveats,
+        source_file
+    from funded
+    left join (select plan_id, valuation_date, borrows_insured_lives from models.plan_mortality where borrows_insured_lives)
+        using (plan_id, valuation_date)
+    left join models.member_caveats using (plan_id, valuation_date)
+)
+
+select * exclude (curvature_note) from terms;
+
+-- check payments_can_carry_the_liability: A plan that reports a liability has some payment above zero.
+select source_file, printf('%s reports a liability, but its payments are all 0. Check its cash flows or members.', plan_id) as problem
+from models.valuation_terms
+semi join (select plan_id, valuation_date from marts.plan_payments group by all having max(payment) = 0) as idle
+    using (plan_id, valuation_date)
+where base_liability > 0 and has_own_liability;
+
+-- warning corrected_durations_are_used: A corrected duration is not overridden by a better method.
+select
+    fix.source_file, line, column_name,
+    printf('%s is valued by the method %s, so this duration changes only liability_fixed_duration.', plan_id, method) as problem
+from core.corrections as fix
+join models.valuation_terms using (plan_id, valuation_date)
+where column_name = 'duration' and method in ('cash_flows', 'members', 'sensitivity');
+
+-- warning payments_agree_with_the_liability: A plan's payments need scaling by no more than a quarter to give its reported liability.
+select
+    source_file,
+    printf('%s: its payments are scaled by %.4g to give its reported liability. Check their unit and the benefit rules.', plan_id, payment_scale) as problem
+from models.valuation_terms
+where payment_scale not between 0.75 and 1.25;
