@@ -8,16 +8,19 @@ from pension_warehouse.settings.section import Section, Share
 
 
 class Family(Section):
-    """Duration = duration_scale × exp(−duration_slope × b), with the benefit ratio b held within its range."""
+    """A family's duration is A × exp(−S × b), for [the benefit ratio](../methods/revaluation.md#the-benefit-ratio) b.
 
-    duration_scale: float = Field(gt=0, le=100)
-    duration_slope: float = Field(ge=0, le=100)
-    decay: float = Field(ge=0, le=50)
-    lowest_ratio: Share
-    highest_ratio: Share
-    range_width: Share
-    duration_without_benefits: float = Field(gt=0, le=60)
-    range_width_without_benefits: Share
+    These also set [the liability's range](../methods/revaluation.md#the-range).
+    """
+
+    duration_scale: float = Field(gt=0, le=100, description="A.")
+    duration_slope: float = Field(ge=0, le=100, description="S.")
+    decay: float = Field(ge=0, le=50, description="k: how fast duration lengthens as the rate falls.")
+    lowest_ratio: Share = Field(description="A lower b is treated as this one.")
+    highest_ratio: Share = Field(description="A higher b is treated as this one.")
+    range_width: Share = Field(description="w: the width of the liability's range.")
+    duration_without_benefits: float = Field(gt=0, le=60, description="For a plan whose benefits are unknown.")
+    range_width_without_benefits: Share = Field(description="w for such a plan.")
 
     @model_validator(mode="after")
     def _has_a_range_of_ratios(self) -> Self:
@@ -27,7 +30,7 @@ class Family(Section):
 
 
 class Families(Section):
-    """Least-absolute-deviation fits of log duration on b, to GASB 67 disclosures and to Eurostat's sensitivities."""
+    """The defaults are least-absolute-deviation fits to GASB 67 disclosures and to Eurostat's sensitivities."""
 
     us_state_local: Family = Family(
         duration_scale=19.6,

@@ -8,7 +8,7 @@ from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, ConfigDict, Field, field_validator, model_validator
 
-from pension_warehouse.settings.section import Section
+from pension_warehouse.settings.section import Section, setting
 
 Kind = Literal["plans", "cash_flows", "members", "rates", "life_table", "series", "corrections", "decrements"]
 Scale = Literal["units", "thousands", "millions", "billions", "trillions"]
@@ -31,21 +31,64 @@ Headers = Annotated[list[Annotated[str, BeforeValidator(_as_text)]], BeforeValid
 
 
 class InputMapping(Section):
+    """A [mapping](../how-to/mappings.md) says how to read the files below `data/raw` that match NAME.
+
+    `sheet`, `encoding`, `decimal_mark`, `date_order` and `skip` also work on a publisher's file. A list of one value
+    needs no brackets.
+
+    ```toml
+    [inputs."states/*.xlsx"]
+    kind = "plans"
+    columns = { plan_id = ["state", "plan"], valuation_date = "year", liability = "aal", discount_rate = "dr" }
+    values = { country = "USA", currency = "USD" }
+    year_ends = "06-30"
+    scale = "millions"
+    only = { year = [2020, 2021] }
+    except = { state = "Total" }
+    sheet = "Plans"
+    ```
+    """
+
     model_config = ConfigDict(serialize_by_alias=True)
 
-    kind: Kind | None = None
-    columns: dict[str, Headers] = Field(default_factory=dict)
-    values: dict[str, Cell] = Field(default_factory=dict)
-    year_ends: str | None = None
-    scale: Scale | None = None
-    bad_rows: Literal["stop", "reject"] = "stop"
-    only: dict[str, Cells] = Field(default_factory=dict)
-    excluded: dict[str, Cells] = Field(default_factory=dict, alias="except")
-    sheet: str | None = None
-    encoding: str | None = None
-    decimal_mark: Literal[".", ","] | None = None
-    date_order: Literal["day_first", "month_first"] | None = None
-    skip: bool = False
+    kind: Kind | None = setting(None, "What the file holds. Default: the kind whose columns it has.")
+    columns: dict[str, Headers] = Field(
+        default_factory=dict,
+        description="Our name on the left, the file's on the right. A list of the file's columns joins their "
+        "values, with ` / ` between.",
+    )
+    values: dict[str, Cell] = Field(
+        default_factory=dict,
+        description="One value for all rows, for a column that the file lacks. If the file has that column, it is "
+        "overridden, with a warning.",
+    )
+    year_ends: str | None = setting(
+        None,
+        "The month and day on which the year ends, where a date is given as `2024`, `FY2024`, `FY24` or `2023/24`. "
+        "All four mean the year that ends in 2024.",
+    )
+    scale: Scale | None = setting(
+        None, "For every amount. It overrules [a title or header](../how-to/inputs.md#scales)."
+    )
+    bad_rows: Literal["stop", "reject"] = setting(
+        "stop", "`reject` sets a bad row aside with a warning. A plan that appears twice still stops."
+    )
+    only: dict[str, Cells] = Field(
+        default_factory=dict,
+        description="Keep the rows that have a listed value in every column named. It uses the file's own column "
+        "names.",
+    )
+    excluded: dict[str, Cells] = Field(
+        default_factory=dict,
+        alias="except",
+        description="Leave out the rows that have a listed value in any column named. A value that no row has "
+        "raises a warning.",
+    )
+    sheet: str | None = setting(None, "Read this sheet alone. Default: every sheet that fits.")
+    encoding: str | None = setting(None, 'Such as `"cp1250"`, where the file cannot show it.')
+    decimal_mark: Literal[".", ","] | None = setting(None, "Where the file cannot show it.")
+    date_order: Literal["day_first", "month_first"] | None = setting(None, "Where the file cannot show it.")
+    skip: bool = setting(False, "Leave the file out.")
 
     @field_validator("kind", mode="before")
     @classmethod

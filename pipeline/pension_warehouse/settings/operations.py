@@ -8,16 +8,22 @@ from zoneinfo import available_timezones
 from cronsim import CronSim, CronSimError
 from pydantic import Field, field_validator, model_validator
 
-from pension_warehouse.settings.section import Name, Section
+from pension_warehouse.settings.section import Name, Section, setting
 
 
 class Refresh(Section):
-    schedule: str = "0 6 * * *"
-    timezone: str = "UTC"
-    watch_seconds: int = Field(default=15, ge=1, le=86_400)
-    keep_releases: int = Field(default=10, ge=1)
-    keep_runs: int = Field(default=20, ge=1)
-    webhook: str | None = None
+    """[Unattended running](../how-to/operations.md#running-unattended), and how much history is kept."""
+
+    schedule: str = setting(
+        "0 6 * * *", "In cron's notation: by default 06:00 daily. It runs while `pensions ui` does."
+    )
+    timezone: str = setting("UTC", 'The schedule\'s time zone, such as `"Europe/Paris"`.')
+    watch_seconds: int = setting(15, "How often the sensor looks at the files.", ge=1, le=86_400)
+    keep_releases: int = setting(10, "The releases that are kept.", ge=1)
+    keep_runs: int = setting(20, "The runs that are kept in Dagster's history.", ge=1)
+    webhook: str | None = setting(
+        None, "An address that is told of each failed refresh. `PENSIONS_WEBHOOK` overrides it."
+    )
 
     @field_validator("webhook")
     @classmethod
@@ -66,16 +72,50 @@ SERVICE_FIELDS = {
 
 
 class Source(Section):
-    service: Literal[*SERVICE_FIELDS]  # type: ignore[valid-type]
-    id: str | None = Field(default=None, pattern=r"^[\w.,@-]+$")
-    key: str | None = Field(default=None, pattern=r"^[\w.+;-]+$")
-    parameters: dict[str, str | int] = Field(default_factory=dict)
-    base_url: str | None = Field(default=None, pattern=BASE_URL)
-    address: str | None = Field(default=None, pattern=_ADDRESS)
+    """One source to download. Addresses are published in `meta.sources`, so keep tokens out of them.
+
+    ```toml
+    [pull.sources.government_debt]
+    service = "oecd"
+    id = "OECD.GOV.GIP,DSD_GOV@DF_GOV_PF_YU,1.0"
+    key = "A..GGD.PT_B1GQ..."
+    parameters = { startPeriod = "2000" }
+
+    [pull.sources.gilt_curves]
+    service = "url"
+    address = "https://www.bankofengland.co.uk/-/media/boe/files/statistics/yield-curves/glcnominalmonthedata.zip"
+    file_name = "gilts.zip"
+    ```
+
+    | `service` | `id` | `key` |
+    |---|---|---|
+    | `oecd`, `imf`, `ecb` | Dataflow | SDMX key |
+    | `eurostat` | Dataset | SDMX key |
+    | `world_bank` | Indicator | Countries, such as `FRA;DEU` |
+    | `fred` | Series | |
+    | `un` | File, such as `WPP2024_PopulationByAge5GroupSex_Medium` | |
+    | `fed` | Optional: a Z.1 release, such as `20260911` | |
+    """
+
+    service: Literal[*SERVICE_FIELDS] = Field(  # type: ignore[valid-type]
+        description="Whom to ask. `url` fetches any file that the warehouse can read."
+    )
+    id: str | None = setting(None, "What to ask for. Only the services above take one.", pattern=r"^[\w.,@-]+$")
+    key: str | None = setting(None, "Which part of it, if not all.", pattern=r"^[\w.+;-]+$")
+    parameters: dict[str, str | int] = Field(
+        default_factory=dict, description="Additions to the query. `eiopa` and `fed` take none."
+    )
+    base_url: str | None = setting(None, "A mirror for this source alone. `url` takes none.", pattern=BASE_URL)
+    address: str | None = setting(None, "The file's whole address, which `url` needs.", pattern=_ADDRESS)
     # A count in the pattern would take 50 ms to compile, in every command.
-    file_name: str | None = Field(default=None, pattern=r"^\w[\w .-]*$", max_length=120)
-    max_data_age_days: int | None = Field(default=None, ge=1)
-    enabled: bool = True
+    file_name: str | None = setting(
+        None,
+        "For `url`. Default: the name that the server or the address gives.",
+        pattern=r"^\w[\w .-]*$",
+        max_length=120,
+    )
+    max_data_age_days: int | None = setting(None, "Warn if the data end earlier. Default: the service's.", ge=1)
+    enabled: bool = setting(True, "If false, it is pulled only by name. Files already here are still read.")
 
     @model_validator(mode="after")
     def _fits_its_service(self) -> Self:
@@ -98,15 +138,29 @@ class Source(Section):
 
 
 class Pull(Section):
-    timeout_seconds: float = Field(default=60.0, gt=0, le=3600)
-    retries: int = Field(default=3, ge=0, le=10)
-    max_wait_seconds: float = Field(default=300.0, ge=0, le=7200)
-    max_refresh_delay_seconds: float = Field(default=60.0, gt=0, le=86_400)
-    pause_seconds: float = Field(default=1.0, ge=0, le=600)
-    stale_after_days: int = Field(default=14, ge=1)
-    user_agent: str | None = Field(default=None, pattern=r"^[!-~]([ -~]*[!-~])?$")
-    certificates: str | None = Field(default=None, min_length=1)
-    mirror: str | None = Field(default=None, pattern=BASE_URL)
+    """Downloads. [Operations](../how-to/operations.md#pulling) describes the commands and the standard sources."""
+
+    timeout_seconds: float = setting(60.0, "How long to wait for an answer.", gt=0, le=3600)
+    retries: int = setting(3, "The further tries after a request fails.", ge=0, le=10)
+    max_wait_seconds: float = setting(
+        300.0, "For one request's Retry-After waits together, or in Eurostat's queue.", ge=0, le=7200
+    )
+    max_refresh_delay_seconds: float = setting(
+        60.0, "How long `refresh --pull` and the schedule wait for downloads.", gt=0, le=86_400
+    )
+    pause_seconds: float = setting(
+        1.0, "Between requests to EIOPA or the Treasury, and before asking Eurostat's queue.", ge=0, le=600
+    )
+    stale_after_days: int = setting(14, "Warn this long after the last successful download.", ge=1)
+    user_agent: str | None = setting(
+        None, "In plain ASCII. Default: pension-warehouse and its version.", pattern=r"^[!-~]([ -~]*[!-~])?$"
+    )
+    certificates: str | None = setting(
+        None, "A PEM file to trust beside the system's, relative to the workspace.", min_length=1
+    )
+    mirror: str | None = setting(
+        None, "An address to ask in place of every service's. `PENSIONS_MIRROR` overrides it.", pattern=BASE_URL
+    )
     sources: dict[Name, Source] = Field(default_factory=dict)
 
     @property

@@ -1,4 +1,4 @@
-"""Settings for each country's outlook. Growth and the return are real."""
+"""Settings for each country's outlook."""
 
 from typing import Annotated, Self
 
@@ -6,7 +6,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from pension_warehouse import parameters
 from pension_warehouse.parameters import OutlookAssumptions
-from pension_warehouse.settings.section import CountryCode, Name, Rate, Section, Share
+from pension_warehouse.settings.section import CountryCode, Name, Rate, Section, Share, setting
 
 CLOSINGS = ("raise_contributions", "cut_all_pensions", "cut_new_pensions", "raise_pension_age")
 LOWEST_PENSION_AGE, HIGHEST_PENSION_AGE = 45, 85
@@ -35,20 +35,33 @@ Cut = Annotated[float, Field(ge=-1, le=1)]
 
 
 class CountryOutlook(Section):
-    """Each beats the country's series, and the default for all countries."""
+    """One country's figures. Each overrides its series, and [the default](../methods/country-outlook.md#inputs).
 
-    base_year: int | None = Field(default=None, ge=1950, le=2200)
-    spending_pct_gdp: Spending | None = None
-    official_spending_pct_gdp: Annotated[dict[Year, Spending], Field(min_length=1)] | None = None
-    contributions_pct_gdp: Contributions | None = None
-    fund_pct_gdp: float | None = Field(default=None, ge=-1000, le=1000)
-    pension_age: PensionAges | None = None
-    first_pension: FirstPensions | None = None
-    wage_indexation: Share | None = None
-    payroll_pct_gdp: Payroll | None = None
-    wage_growth: Rate | None = None
-    real_return: Rate | None = None
-    inflation: Inflation | None = None
+    ```toml
+    [outlook.countries.ITA]
+    base_year = 2022
+    spending_pct_gdp = 15.2
+    official_spending_pct_gdp = { 2022 = 15, 2030 = 16, 2040 = 17 }
+    contributions_pct_gdp = 10.6
+    pension_age = { 1960 = 64, 1990 = 69 }
+    first_pension = { 2022 = 1, 2060 = 0.85 }
+    ```
+    """
+
+    base_year: int | None = setting(None, "The year in which the projection starts.", ge=1950, le=2200)
+    spending_pct_gdp: Spending | None = setting(None, "Spending in `base_year`, which must be given too.")
+    official_spending_pct_gdp: Annotated[dict[Year, Spending], Field(min_length=1)] | None = setting(
+        None, "The government's projection, by year."
+    )
+    contributions_pct_gdp: Contributions | None = setting(None, "Contributions, with any earmarked subsidies.")
+    fund_pct_gdp: float | None = setting(None, "The reserve fund.", ge=-1000, le=1000)
+    pension_age: PensionAges | None = setting(None, "By year of birth, or one age for all.")
+    first_pension: FirstPensions | None = setting(None, "A new pension over wages, by year of retirement.")
+    wage_indexation: Share | None = setting(None, "In place of the setting for all countries.")
+    payroll_pct_gdp: Payroll | None = setting(None, "In place of the setting for all countries.")
+    wage_growth: Rate | None = setting(None, "In place of the setting for all countries.")
+    real_return: Rate | None = setting(None, "In place of the setting for all countries.")
+    inflation: Inflation | None = setting(None, "In place of the setting for all countries.")
 
     @model_validator(mode="after")
     def _dates_its_spending(self) -> Self:
@@ -58,16 +71,30 @@ class CountryOutlook(Section):
 
 
 class ReformSettings(Section):
-    countries: list[CountryCode] | None = Field(default=None, min_length=1)
-    pension_age: PensionAges | None = None
-    pension_age_rise: float | None = Field(default=None, ge=-10, le=15)
-    phase_in_years: float | None = Field(default=None, ge=1, le=100)
-    first_pension: FirstPensions | None = None
-    wage_indexation: Share | None = None
-    pension_cut: Cut | None = None
-    new_pension_cut: Cut | None = None
-    contributions_pct_gdp: Contributions | None = None
-    contribution_change_pct_gdp: float | None = Field(default=None, ge=-30, le=30)
+    """[A reform](../methods/country-outlook.md#reforms), which must give at least one change.
+
+    ```toml
+    [outlook.reforms.package]
+    countries = ["ITA"]
+    pension_age = { 1965 = 65, 1990 = 70 }
+    first_pension = { 2022 = 1, 2050 = 0.8 }
+    new_pension_cut = 0.05
+    contribution_change_pct_gdp = 1
+    ```
+    """
+
+    countries: list[CountryCode] | None = setting(None, "Three-letter codes. Default: every country.", min_length=1)
+    pension_age: PensionAges | None = setting(None, "In place of the baseline's: by year of birth, or one age for all.")
+    pension_age_rise: float | None = setting(None, "Years on top of the pension age.", ge=-10, le=15)
+    phase_in_years: float | None = setting(
+        None, "Those this far from retiring get the whole rise. Default: 10.", ge=1, le=100
+    )
+    first_pension: FirstPensions | None = setting(None, "Its changes from the base year on replace the baseline's.")
+    wage_indexation: Share | None = setting(None, "In place of the baseline's.")
+    pension_cut: Cut | None = setting(None, "A cut in all pensions.")
+    new_pension_cut: Cut | None = setting(None, "A cut for those with no pension yet.")
+    contributions_pct_gdp: Contributions | None = setting(None, "Contributions' new level.")
+    contribution_change_pct_gdp: float | None = setting(None, "Or their change.", ge=-30, le=30)
 
     @model_validator(mode="after")
     def _changes_something(self) -> Self:
@@ -81,14 +108,18 @@ class ReformSettings(Section):
 
 
 class OutlookSettings(Section):
-    wage_growth: Rate = OutlookAssumptions.wage_growth
-    real_return: Rate = OutlookAssumptions.real_return
-    wage_indexation: Share = OutlookAssumptions.wage_indexation
-    payroll_pct_gdp: Payroll = 100 * OutlookAssumptions.payroll
-    inflation: Inflation = parameters.INFLATION
-    default_pension_age: PensionAge = 65.0
-    min_projection_years: int = Field(default=50, ge=10, le=150)
-    max_path_step_years: int = Field(default=10, ge=1, le=100)
+    """[The outlook](../methods/country-outlook.md) explains these. Growth and the return are real."""
+
+    wage_growth: Rate = setting(OutlookAssumptions.wage_growth, "Wages' yearly growth.")
+    real_return: Rate = setting(OutlookAssumptions.real_return, "Above wage growth, or the country is left out.")
+    wage_indexation: Share = setting(
+        OutlookAssumptions.wage_indexation, "The share of real wage growth that pensions in payment get."
+    )
+    payroll_pct_gdp: Payroll = setting(100 * OutlookAssumptions.payroll, "Total pay.")
+    inflation: Inflation = setting(parameters.INFLATION, "What the Canadian rule can withhold.")
+    default_pension_age: PensionAge = setting(65.0, "Where neither you nor the OECD give one.")
+    min_projection_years: int = setting(50, "Of the population, after the base year.", ge=10, le=150)
+    max_path_step_years: int = setting(10, "An official projection may not skip more years than this.", ge=1, le=100)
     countries: dict[CountryCode, CountryOutlook] = Field(default_factory=dict)
     reforms: dict[Name, ReformSettings] = Field(default_factory=dict)
 

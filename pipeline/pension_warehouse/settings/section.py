@@ -1,12 +1,17 @@
 """What every section of pensions.toml has in common."""
 
 import re
-from typing import Annotated, Any
+from typing import Annotated, Any, TypeVar
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field, field_validator
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, WithJsonSchema, field_validator
+
+Default = TypeVar("Default")
+LOWEST_RATE, HIGHEST_RATE = -0.1, 0.5
 
 
 class Section(BaseModel):
+    """A section's docstring and its fields' descriptions are Markdown, for docs/reference/settings.md."""
+
     model_config = ConfigDict(extra="forbid", frozen=True, strict=True, allow_inf_nan=False)
 
     @field_validator("*")
@@ -30,17 +35,26 @@ def _country_code(code: str) -> str:
 
 
 def _fraction(rate: float) -> float:
-    if not -0.1 <= rate <= 0.5:
-        raise ValueError(f"{rate:g} is not a rate between -0.1 and 0.5. Write 4.5% as 0.045")
+    if not LOWEST_RATE <= rate <= HIGHEST_RATE:
+        raise ValueError(f"{rate:g} is not a rate between {LOWEST_RATE} and {HIGHEST_RATE}. Write 4.5% as 0.045")
     return rate
 
 
 Name = Annotated[str, AfterValidator(_plain_name)]
 CountryCode = Annotated[str, AfterValidator(_country_code)]
-Rate = Annotated[float, AfterValidator(_fraction)]
+Rate = Annotated[
+    float,
+    AfterValidator(_fraction),
+    WithJsonSchema({"type": "number", "minimum": LOWEST_RATE, "maximum": HIGHEST_RATE}),
+]
 Share = Annotated[float, Field(ge=0, le=1)]
 
 
-def several(*values: float) -> Any:
+def setting(default: Default, description: str, **limits: Any) -> Default:
+    """A `Field` with a default and a description, short enough for one line."""
+    return Field(default=default, description=description, **limits)
+
+
+def several(default: list[Default], description: str) -> list[Default]:
     """A list of assumptions, each of which gets its own rows."""
-    return Field(default=list(values), min_length=1, max_length=50)
+    return setting(default, description, min_length=1, max_length=50)

@@ -6,16 +6,24 @@ from typing import Annotated, Literal, Self
 import iso3166
 from pydantic import AfterValidator, Field, computed_field, field_validator, model_validator
 
-from pension_warehouse.settings.section import Rate, Section, Share
+from pension_warehouse.settings.section import Rate, Section, Share, setting
 
 
 class Revaluation(Section):
-    default_duration: float = Field(default=15.0, gt=0, le=60)
-    benefit_multiple: float = Field(default=32.0, gt=0, le=100)
-    benefit_multiple_rate: Rate = 0.0357
-    market_tenor_years: float = Field(default=30.0, gt=0, le=150)
-    max_quote_age_days: int = Field(default=31, ge=0, le=3660)
-    min_coverage: Share = 0.9
+    """[How a plan is moved to another rate](../methods/revaluation.md), and when
+    [a total is withheld](../methods/country-debt.md#totals).
+    """
+
+    default_duration: float = setting(
+        15.0, "In years, for a plan that discloses none. Once set, it replaces the benefit ratio too.", gt=0, le=60
+    )
+    benefit_multiple: float = setting(
+        32.0, "Liability over annual benefits, for a plan that gives only benefits.", gt=0, le=100
+    )
+    benefit_multiple_rate: Rate = setting(0.0357, "The rate at which that multiple holds.")
+    market_tenor_years: float = setting(30.0, "The term of the swap rate.", gt=0, le=150)
+    max_quote_age_days: int = setting(31, "How long before the valuation date a quote may be.", ge=0, le=3660)
+    min_coverage: Share = setting(0.9, "Below this share of liabilities, a country's total is withheld.")
 
     @computed_field  # type: ignore[prop-decorator]
     @property
@@ -25,14 +33,32 @@ class Revaluation(Section):
 
 
 class Basis(Section):
-    """A fixed `rate`, a `real_rate` above each plan's inflation, or a rate that `follows` the market or the plan."""
+    """A [basis](../methods/revaluation.md#bases) is a choice of discount rate.
 
-    rate: Rate | None = None
-    real_rate: Rate | None = None
-    follows: Literal["swap", "government", "reported"] | None = None
-    tenor_years: float | None = Field(default=None, gt=0, le=150)
-    mortality_table: str | None = None
-    improvement_scale: str | None = None
+    `reported`, `swap`, `fixed_4_5` and `fixed_6` are always there, and cannot be redefined. Each section that you add
+    makes another. Give it one of `rate`, `real_rate` and `follows`.
+
+    ```toml
+    [bases.real_2_5]
+    real_rate = 0.025
+
+    [bases.government]
+    follows = "government"
+    tenor_years = 10
+
+    [bases.common_mortality]
+    rate = 0.045
+    mortality_table = "pubg-2010"
+    improvement_scale = "mp-2020"
+    ```
+    """
+
+    rate: Rate | None = setting(None, "A fixed rate.")
+    real_rate: Rate | None = setting(None, "A rate above each plan's own inflation.")
+    follows: Literal["swap", "government", "reported"] | None = setting(None, "A market rate, or the plan's own.")
+    tenor_years: float | None = setting(None, "The market rate's term. Default: `market_tenor_years`.", gt=0, le=150)
+    mortality_table: str | None = setting(None, "Plans that state their own life table are restated on this one.")
+    improvement_scale: str | None = setting(None, "The scale by which `mortality_table` improves.")
 
     @property
     def rate_source(self) -> str:
@@ -85,13 +111,19 @@ _COUNTRY_RATES = {"POL": {"2018": 0.045}, "ROU": {"2018": 0.045}}
 
 
 class Entitlements(Section):
-    """ESA Table 29. A rate holds until the next year named, and the first round's for all earlier years.
+    """Table 29 states no discount rates, so [we assume these](../methods/revaluation.md#esa-table-29).
 
-    From the first year named for a country, its own rates beat the rounds'.
+    Yours are added to the defaults. A rate holds until the next year named, and the first for all earlier years.
     """
 
-    discount_rates: RatesByYear = Field(default={}, validate_default=True)
-    country_rates: dict[CountryCode, RatesByYear] = Field(default={}, validate_default=True)
+    discount_rates: RatesByYear = setting(
+        {}, "By year. If you change 2015's rate, the default for 2016 is dropped.", validate_default=True
+    )
+    country_rates: dict[CountryCode, RatesByYear] = setting(
+        {},
+        "By country and year. From its first year, a country's rate overrides `discount_rates`, even yours.",
+        validate_default=True,
+    )
 
     @field_validator("discount_rates")
     @classmethod
@@ -107,10 +139,17 @@ class Entitlements(Section):
 
 
 class PartDatasets(Section):
-    """The dataset behind each part of one country's pension debt."""
+    """Your own dataset, or a publisher's, as [a part of a country's debt](../methods/country-debt.md#the-two-parts).
 
-    employees: str | None = None
-    social_security: str | None = None
+    ```toml
+    [country_debt.datasets.NZL]
+    employees = "treasury_plans"
+    social_security = "superannuation"
+    ```
+    """
+
+    employees: str | None = setting(None, "The dataset of government employees' plans.")
+    social_security: str | None = setting(None, "The dataset of social security, which must be another.")
 
     @model_validator(mode="after")
     def _counts_no_dataset_twice(self) -> Self:
@@ -120,7 +159,7 @@ class PartDatasets(Section):
 
 
 class CountryDebt(Section):
-    max_age_years: int = Field(default=8, ge=0, le=100)
+    max_age_years: int = setting(8, "Older figures give no estimate for today.", ge=0, le=100)
     datasets: dict[CountryCode, PartDatasets] = Field(default_factory=dict)
 
 
@@ -129,10 +168,13 @@ _FEDERAL_RATES = {"2000": 0.04}
 
 
 class FederalReserve(Section):
-    """The rates assumed behind the Z.1. Each holds until the next year named, and earlier years have none."""
+    """Its files state no discount rates, so [we assume these](../methods/revaluation.md#the-federal-reserves-totals).
 
-    state_local_rates: RatesByYear = Field(default={}, validate_default=True)
-    federal_rates: RatesByYear = Field(default={}, validate_default=True)
+    Yours are added to the defaults. A rate holds until the next year named, and earlier years have none.
+    """
+
+    state_local_rates: RatesByYear = setting({}, "For state and local plans, by year.", validate_default=True)
+    federal_rates: RatesByYear = setting({}, "For federal plans, by year.", validate_default=True)
 
     @field_validator("state_local_rates")
     @classmethod
