@@ -37,8 +37,9 @@ lint: $(READY)
 bench: $(READY)
 	$(BIN)/python -m benchmarks
 
-docs: $(READY)  ## Write the data dictionary again from the catalog
+docs: $(READY)  ## Write the data dictionary and the settings' reference again from the code
 	$(BIN)/python -m pension_warehouse.report.dictionary > docs/reference/dictionary.md
+	$(BIN)/python -m pension_warehouse.report.settings_reference > docs/reference/settings.md
 
 install: $(READY)
 

@@ -7,6 +7,7 @@ import tomllib
 import pytest
 
 from pension_warehouse.report.dictionary import data_dictionary
+from pension_warehouse.report.settings_reference import settings_reference
 from pension_warehouse.settings import Settings, flatten, setting_names
 from pension_warehouse.warehouse.graph.loader import package_catalog
 from tests.numbers.schemes_by_hand.populations import population_file
@@ -15,6 +16,7 @@ from tests.support import ROOT, Read
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md")), ROOT / "benchmarks" / "README.md"]
 OUTLOOK = ROOT / "docs" / "methods" / "country-outlook.md"
 OWN_MARTS = ROOT / "docs" / "how-to" / "own-marts.md"
+SETTINGS = ROOT / "docs" / "reference" / "settings.md"
 # The tutorial's examples need its own files, and test_tutorial.py runs them.
 REFERENCE = [page for page in PAGES if page.name != "tutorial.md"]
 
@@ -92,13 +94,33 @@ def test_the_example_files_are_read():
     assert (plans.one("plans").reported_rate, len(corrections["corrections"])) == (0.07, 3)
 
 
+def test_the_settings_page_is_current():
+    assert SETTINGS.read_text("utf-8") == settings_reference() + "\n", "run `make docs`"
+
+
+def test_every_setting_has_a_description():
+    for model in Settings.model_json_schema()["$defs"].values():
+        for name, field in model["properties"].items():
+            assert field.get("description") or "$ref" in str(field), f"{model['title']}.{name}"
+
+
 def test_every_setting_is_documented_with_its_default():
-    text = "\n".join(blocks("toml", [ROOT / "docs" / "reference" / "settings.md"]))
-    shown, defaults = (
-        dict(flatten(settings.model_dump(mode="json"))) for settings in (Settings(**tomllib.loads(text)), Settings())
-    )
-    assert defaults.items() <= shown.items()
-    assert [name for name in setting_names() if not re.search(rf"\b{name.rpartition('.')[2]}\b", text)] == []
+    names, shown = set(), []
+    for heading, text in re.findall(r"^### (.*?)\n(.*?)(?=^#|\Z)", SETTINGS.read_text("utf-8"), re.S | re.M):
+        inherited = re.findall(r"`(\w+)`", text.partition("as above:")[2])
+        for column, section in enumerate(re.findall(r"[\w.]+", heading)):
+            for name, cells in re.findall(r"^\| `(\w+)` \|(.*)", text, re.M):
+                names.add(f"{section}.{name}")
+                if "NAME" not in section and (default := cells.split("|")[column].strip(" `")):
+                    shown.append(f"{section}.{name} = {default}")
+            names.update(f"{section}.{name}" for name in inherited)
+    assert [name for name in setting_names() if not {name, name.rpartition(".")[0]} & names] == []
+    defaults = Settings().model_dump(mode="json", exclude={"revaluation": {"default_duration_is_set"}})
+    assert dict(flatten(tomllib.loads("\n".join(shown)))) == dict(flatten(defaults))
+
+
+def test_the_examples_of_settings_load():
+    assert Settings(**tomllib.loads("\n".join(blocks("toml", [SETTINGS])))).bases["fixed_3"].rate == 0.03
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

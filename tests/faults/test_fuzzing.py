@@ -11,9 +11,10 @@ from contextlib import contextmanager
 
 import psutil
 import pytest
+import tomlkit
 
 from pension_warehouse.errors import PensionsError
-from pension_warehouse.settings import load_settings
+from pension_warehouse.settings import Settings, load_settings
 from pension_warehouse.sources.files.records import Rows
 from pension_warehouse.sources.readers import read_file
 from pension_warehouse.warehouse.ingest.frames import to_arrow
@@ -129,5 +130,7 @@ def test_settings(tmp_path):
 
     examples = re.findall(r"```toml\n(.*?)```", (ROOT / "docs" / "reference" / "settings.md").read_text(), re.DOTALL)
     assert examples
+    defaults = Settings().model_dump(exclude_none=True, exclude={"revaluation": {"default_duration_is_set"}})
+    examples += [tomlkit.dumps({name: section}) for name, section in defaults.items() if section]
     for example in examples:
         assert not crashes({"pensions.toml": example}, 300, load)
