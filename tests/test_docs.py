@@ -9,7 +9,7 @@ import pytest
 from pension_warehouse.report.dictionary import data_dictionary
 from pension_warehouse.settings import Settings, flatten, setting_names
 from pension_warehouse.warehouse.graph.loader import package_catalog
-from tests.numbers.schemes_by_hand.populations import population_file
+from tests.by_hand.populations import population_file
 from tests.support import ROOT, Read
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md")), ROOT / "benchmarks" / "README.md"]

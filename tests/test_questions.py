@@ -10,11 +10,11 @@ import pytest
 from pytest import approx
 from scipy.optimize import brentq
 
-from tests.numbers.schemes_by_hand import balancing, members
-from tests.numbers.schemes_by_hand.costs import pot
-from tests.numbers.schemes_by_hand.lives import both_sexes, couple_annuity, loaded_tables
-from tests.numbers.schemes_by_hand.national import papers_nation
-from tests.numbers.schemes_by_hand.results import assert_has, assert_rows
+from tests.by_hand import balancing, members
+from tests.by_hand.costs import pot
+from tests.by_hand.lives import both_sexes, couple_annuity, loaded_tables
+from tests.by_hand.national import papers_nation
+from tests.by_hand.results import assert_has, assert_rows
 from tests.support import ROOT
 
 PAGE = (ROOT / "docs" / "start" / "questions.md").read_text("utf-8")

@@ -10,7 +10,7 @@ from pension_warehouse.actuarial.experience import CannotForecast, Experience
 from pension_warehouse.actuarial.forecasts import forecast_mortality
 from pension_warehouse.actuarial.lee_carter import fit_lee_carter
 from pension_warehouse.actuarial.projected_tables import ProjectedTable
-from tests.numbers import forecasts_by_hand as hand
+from tests.by_hand import forecasts as hand
 from tests.support import sample
 
 RATES = hand.grid(hand.made_up_rates(1), range(1990, 2020))

@@ -9,8 +9,8 @@ from playwright.sync_api import expect
 from pytest import approx
 
 from pension_warehouse.cli.exporting import write_report
-from tests.marts.table_29 import entitlements, gdp, sensitivities
-from tests.numbers.schemes_by_hand.populations import population_file
+from tests.by_hand.populations import population_file
+from tests.by_hand.table_29 import entitlements, gdp, sensitivities
 from tests.report.browsing import Reader
 from tests.support import PLANS, Lab
 

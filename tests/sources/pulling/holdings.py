@@ -6,7 +6,7 @@ from datetime import date
 
 import iso3166
 
-from tests.marts import table_29
+from tests.by_hand import table_29
 from tests.support import workbook, zipped
 
 EURO_AREA = ["AT", "BE", "CY", "DE", "EE", "ES", "FI", "FR", "IE", "IT", "LT", "LU", "LV", "MT", "NL", "PT", "SI", "SK"]

@@ -1,0 +1,1 @@
+"""Made-up inputs, and the documented methods worked again in plain loops to give tests their expected values."""
