@@ -125,6 +125,7 @@ def test_a_correction_that_makes_no_sense_is_refused_at_its_line(lab, columns, r
     assert corrected(lab, columns, *rows).refuses("core.plans").startswith(f"data/raw/fix.csv, {message}")
 
 
+@pytest.mark.slow
 def test_explain_shows_both_values_and_a_refusal_keeps_the_release(released):
     corrected(released, "assets,discount_rate", "ppd-1,2019,Restated,750000,6.5%").refresh()
     said = released.run("explain", "ppd-1", "--date", "2019").stdout

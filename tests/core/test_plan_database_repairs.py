@@ -1,7 +1,5 @@
 """Gaps and repeats in the Public Plans Database."""
 
-from pytest import approx
-
 HEADER = (
     "ppd_id,fy,fye,ActLiabilities_GASB,InvestmentReturnAssumption_GASB,MktAssets_net,expense_TotBenefits,"
     "TotalPensionLiability,BlendedDiscountRate,StateAbbrev"
@@ -29,17 +27,6 @@ def test_a_plan_with_no_rate_takes_its_last_for_three_years(lab):
 def test_a_carried_rate_belongs_to_the_same_measure_of_the_liability_where_it_can(lab):
     lab.write("ppd.csv", edition((1, 2014, "9,0.075,1"), (1, 2015, ",,1,,20,0.037"), (1, 2016, "9,,1")))
     assert lab.make("core.plans").value("select reported_rate from core.plans where year = 2016") == 0.075
-
-
-def test_plans_that_show_the_same_assets_split_them_by_liability(lab):
-    lab.write("ppd.csv", edition((1, 2005, "30,0.08,32,-2"), (2, 2005, "10,0.08,32,-2"), (3, 2005, "10.5,0.08,31,-2")))
-    assert lab.make("core.plans").rows(
-        "select assets, annual_benefits, counted, caveats is not null from core.plans"
-    ) == [
-        (approx(24_000), approx(1500), True, True),
-        (approx(8000), approx(500), True, True),
-        (31_000, 2000, True, False),
-    ]
 
 
 def test_a_twin_stays_one_when_a_later_edition_revises_only_the_survivor(lab):

@@ -1,4 +1,4 @@
-"""What becomes of the figures that plans and publishers report, before any is revalued, and the yearly costs."""
+"""What becomes of the figures that plans and publishers report, before any is revalued."""
 
 from datetime import date
 
@@ -6,7 +6,7 @@ import pytest
 
 from tests.by_hand.plan_inputs import assert_figures, close_to, csv, plan, row, rows, warehouse
 
-PLANS, COSTS = "core.plans", "marts.yearly_costs"
+PLANS = "core.plans"
 PUBLISHED = {
     "liability": 1100,
     "discount_rate": 0.055,
@@ -51,7 +51,6 @@ def in_database(number, year, liability, assets, rate=0.07, benefits=None, state
     }
 
 
-COSTED = {"NormCostAmount_tot": 21, "contrib_tot": 34}
 DATABASE = [
     # One system's assets under two plans, with and without its benefits. A plan of another state has the same by chance.
     in_database(1, 2005, 700, 610, benefits=-50, state="CO"),
@@ -59,6 +58,9 @@ DATABASE = [
     in_database(3, 2005, 820, 610, benefits=-50, state="UT"),
     in_database(1, 2006, 750, 660, benefits=-41, state="CO"),
     in_database(2, 2006, 450, 660, benefits=-17, state="CO"),
+    # And under two plans whose state is not given.
+    in_database(4, 2005, 30, 32, benefits=-2),
+    in_database(5, 2005, 10, 32, benefits=-2),
     # Plan 11 shrinks into plan 12, and plans 13 and 14 share a liability by chance.
     in_database(11, 2015, 90_000, 60_000),
     in_database(12, 2015, 24_000, 17_000),
@@ -78,16 +80,11 @@ DATABASE = [
     in_database(31, 2014, 420, 230, 0.02),
     in_database(31, 2015, 430, 240, None),
     # The measure of the liability changes in 2014.
-    in_database(41, 2012, 900, 520, **COSTED),
-    in_database(41, 2013, 950, 540, **COSTED),
-    in_database(41, 2014, None, 560, TotalPensionLiability=1200, BlendedDiscountRate=0.05, **COSTED),
+    in_database(41, 2012, 900, 520),
+    in_database(41, 2013, 950, 540),
+    in_database(41, 2014, None, 560, TotalPensionLiability=1200, BlendedDiscountRate=0.05),
 ]
 EARLIER_EDITION = [in_database(41, 2011, 870, 505), in_database(41, 2012, 111, 99)]
-
-
-def costed(plan_id, day, liability, assets, rate=0.055, **columns):
-    figures = {"liability": liability, "assets": assets, "discount_rate": rate, "normal_cost": 23, "contributions": 37}
-    return plan(plan_id, day, **figures | columns)
 
 
 def correction(plan_id, year=2021, **columns):
@@ -109,16 +106,7 @@ def recorded(tmp_path_factory, cache):
         plan("state", **basic),
         plan("ward", **basic, part_of="excluded whole"),
         plan("excluded whole", **basic),
-        costed("costs", "2019-12-31", 1000, 610, 0.07, normal_cost=19, contributions=31),
-        costed("costs", "2020-12-31", 1130, 655, 0.06, indexation=0.015),
-        costed("costs", "2021-12-31", 1090, 1170, 0.05, normal_cost=27, contributions=44),
-        costed("new currency", "2020-12-31", 1000, 610, currency="HRK"),
-        costed("new currency", "2021-12-31", 140, 90, currency="EUR"),
-        costed("no assets", "2020-12-31", 1000, None),
-        costed("no assets", "2021-12-31", 1130, 655),
     ]
-    for days, closing in {349: "2021-12-15", 350: "2021-12-16", 380: "2022-01-15", 381: "2022-01-16"}.items():
-        plans += [costed(f"{days} days", "2020-12-31", 1000, 610), costed(f"{days} days", closing, 1130, 655)]
     corrections = [
         correction("all corrected", **CORRECTED),
         correction("liability corrected", liability=1320),
@@ -136,7 +124,7 @@ def recorded(tmp_path_factory, cache):
         "z1.csv": "date,FL223073045.Q,FL224190043.Q\n"
         "2003:Q4,11,31\n2004:Q3,1,2\n2004:Q4,13,37\n2009:Q4,41,41\n2010:Q4,44,43\n2012:Q4,5,0\n2013:Q4,-3,47\n",
     }
-    with warehouse(tmp_path_factory, cache, files, COSTS) as lab:
+    with warehouse(tmp_path_factory, cache, files, PLANS, "core.corrections") as lab:
         yield lab
 
 
@@ -199,11 +187,14 @@ def test_a_part_is_counted_where_its_whole_is_not(recorded, name):
         (3, 2005, 610, 50),
         (1, 2006, 660 * 750 / 1200, 41),
         (2, 2006, 660 * 450 / 1200, 17),
+        (4, 2005, 24, 1.5),
+        (5, 2005, 8, 0.5),
     ],
 )
 def test_figures_repeated_within_a_state_are_split_by_liability(recorded, number, year, assets, benefits):
     found = row(recorded, PLANS, plan_id=f"ppd-{number}", year=year)
-    assert_figures(found, assets=1000 * assets, annual_benefits=1000 * benefits)
+    assert_figures(found, assets=1000 * assets, annual_benefits=1000 * benefits, counted=True)
+    assert (found["caveats"] is None) == (number == 3)
 
 
 def test_of_two_twins_the_steadier_is_counted_until_the_other_is_given_its_own_liability(recorded):
@@ -235,36 +226,3 @@ def test_the_federal_reserve_s_rate_holds_until_the_next_year_named(recorded):
     rates = {each["year"]: each["reported_rate"] for each in rows(recorded, PLANS, dataset="fed_z1")}
     assert rates == {2003: 0.06, 2004: 0.055, 2009: 0.055, 2010: 0.05, 2013: 0.04}
     assert "5.5% is assumed" in row(recorded, PLANS, dataset="fed_z1", year=2004)["caveats"]
-
-
-@pytest.mark.parametrize(
-    ("year", "opening", "closing", "opening_rate", "service_cost", "contributions"),
-    [
-        pytest.param(2020, 1000 - 610, 1130 - 655, 0.07, 23, 37, id="a growing deficit"),
-        pytest.param(2021, 1130 - 655, 1090 - 1170, 1.06 * 1.015 - 1, 27, 44, id="a real rate, and a surplus"),
-    ],
-)
-def test_remeasurement_is_what_service_interest_and_contributions_leave_unexplained(
-    recorded, year, opening, closing, opening_rate, service_cost, contributions
-):
-    interest = opening * opening_rate
-    remeasurement = closing - (opening + service_cost + interest - contributions)
-    assert_figures(
-        row(recorded, COSTS, plan_id="costs", year=year),
-        opening_deficit=opening,
-        service_cost=service_cost,
-        net_interest=interest,
-        remeasurement=remeasurement,
-        total_cost=service_cost + interest + remeasurement,
-        contributions=contributions,
-        closing_deficit=closing,
-    )
-
-
-def test_a_cost_needs_two_deficits_in_one_currency_about_a_year_apart(recorded):
-    assert {each["plan_id"] for each in rows(recorded, COSTS, dataset="user")} == {"costs", "350 days", "380 days"}
-
-
-def test_a_change_in_the_measure_of_the_liability_is_noted(recorded):
-    noted = {each["year"]: each["note"] is not None for each in rows(recorded, COSTS, plan_id="ppd-41")}
-    assert noted == {2012: False, 2013: False, 2014: True}

@@ -1,6 +1,7 @@
 """Which of a country's populations gives its dependency ratio. Each is made up with a ratio of its own."""
 
 import pytest
+from pytest import approx
 
 from tests.by_hand.populations import BANDS
 from tests.by_hand.results import assert_has, assert_rows, records
@@ -131,3 +132,15 @@ def test_the_total_serves_where_a_sex_is_missing(populations):
 @pytest.mark.parametrize("country", ["NOR", "IRL"], ids=["one sex", "an age band"])
 def test_a_population_with_something_missing_gives_no_ratio(populations, country):
     assert rates(populations, country) == []
+
+
+def test_the_contribution_rate_follows_a_country_s_dependency_ratio(lab):
+    people = "country_code\tage\t2020\t2050\t2055\n250\t0-19\t9\t9\t9\n250\t20-64\t10\t10\t10\n250\t65+\t2\t3\tNA\n"
+    lab.write(
+        "own.csv",
+        "series_id,country,period,value\npublic_pension_spending_pct_gdp,FRA,2019,9\npayroll_pct_gdp,FRA,2019,45",
+    )
+    lab.write("wpp2019/popM.txt", people).write("wpp2019/popF.txt", people).make("marts.payg_contribution_rates")
+    assert dict(
+        lab.rows("select year, contribution_rate from marts.payg_contribution_rates where country = 'FRA'")
+    ) == approx({2020: 0.2, 2050: 0.3})

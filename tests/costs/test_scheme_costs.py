@@ -4,6 +4,7 @@ from itertools import product
 from math import prod
 
 import pytest
+from pytest import approx
 
 from tests.by_hand.costs import average_over_final_pay, pot, service_cost
 from tests.by_hand.lives import LATER_WOMEN, MEN, WOMEN, couple_annuity, made_up_table, table_file
@@ -209,3 +210,12 @@ def test_growth_below_that_priced_in_builds_a_shortfall(costed, wage_growth, acc
     )
     assert_has(row, {"shortfall_in_years_of_contributions": 7 * (cost - charged) / charged})
     assert (row["shortfall_in_years_of_contributions"] > 0) == is_short
+
+
+def test_an_annuity_in_arrears_lacks_the_first_payment(lab):
+    lab.write("table.csv", "table_id,sex,age,qx\nt,total,65,0.5\nt,total,66,1")
+    lab.settings('[scheme_cost]\nreal_yields = [0]\nsurvivor_share = 0\npayment = "arrears"')
+    lab.make("marts.dc_replacement_rates")
+    assert lab.value("select distinct annuity_factor from marts.dc_replacement_rates where table_id = 't'") == approx(
+        0.5
+    )

@@ -8,6 +8,7 @@ from tests.by_hand.plan_inputs import assert_figures, bounds, csv, moved, plan, 
 from tests.by_hand.table_29 import entitlements, sensitivities
 
 ENTITLEMENTS, REVALUED = "marts.pension_entitlements", "marts.plan_revaluations"
+TOTALS = ("marts.implicit_debt", "marts.country_debt")
 # Amounts are millions, and every country that has a GDP has this one.
 GDP = 250
 THREE_YEARS_DRIFT = exp(0.15 * sqrt(3))
@@ -90,7 +91,7 @@ def loaded(tmp_path_factory, cache):
         ),
         "gdp.csv": csv(gdp),
     }
-    with warehouse(tmp_path_factory, cache, files, ENTITLEMENTS, "marts.implicit_debt") as lab:
+    with warehouse(tmp_path_factory, cache, files, ENTITLEMENTS, *TOTALS) as lab:
         yield lab
 
 
@@ -194,16 +195,20 @@ def test_social_security_s_scope_says_whether_employees_are_reported_apart(loade
     assert row(loaded, "marts.implicit_debt", **where)["scope"].endswith(words)
 
 
-def caveats(loaded, country, year):
-    return row(loaded, "marts.implicit_debt", country=country, year=year, basis="reported")["caveats"]
+def caveats(loaded, mart, country, year):
+    return row(loaded, mart, country=country, year=year, basis="reported")["caveats"]
 
 
-def test_a_leap_is_doubted_when_over_ten_points_and_over_an_estimate_s_range(loaded):
-    doubted = {country: "suggests a reform" in caveats(loaded, country, 2021) for _, country in LEAPS}
+@pytest.mark.parametrize("mart", TOTALS)
+def test_a_leap_is_doubted_when_over_ten_points_and_over_an_estimate_s_range(loaded, mart):
+    words = "suggests a reform, a change of method"
+    doubted = {country: words in caveats(loaded, mart, country, 2021) for _, country in LEAPS}
     assert doubted == {country: expected for (_, country), (_, _, expected) in LEAPS.items()}
-    assert "from 20% of GDP in 2018 to 30%" in caveats(loaded, "EST", 2021)
+    assert not any(words in caveats(loaded, mart, country, 2018) for _, country in LEAPS)
+    assert "from 20% of GDP in 2018 to 30%" in caveats(loaded, mart, "EST", 2021)
 
 
-def test_social_security_under_a_fifth_of_gdp_is_very_small(loaded):
-    assert "very small" in caveats(loaded, "EST", 2018)
-    assert "very small" not in caveats(loaded, "LVA", 2018)
+@pytest.mark.parametrize("mart", TOTALS)
+def test_social_security_under_a_fifth_of_gdp_is_very_small(loaded, mart):
+    assert "very small" in caveats(loaded, mart, "EST", 2018)
+    assert "very small" not in caveats(loaded, mart, "LVA", 2018)

@@ -4,7 +4,9 @@ from datetime import date
 from math import exp, log
 from statistics import linear_regression
 
+import pandas as pd
 import pytest
+from pytest import approx
 
 from tests.by_hand.lives import (
     LATER_MEN,
@@ -16,7 +18,7 @@ from tests.by_hand.lives import (
     table_file,
 )
 from tests.by_hand.results import assert_has, assert_rows, record, records
-from tests.support import Lab
+from tests.support import Lab, sample
 
 SETTINGS = """
     [life_tables]
@@ -124,3 +126,26 @@ def test_a_table_that_has_run_its_course_or_cannot_be_fitted_is_closed_where_it_
     table = given | {last_age: 1}
     rows = records(priced, "marts.annuity_factors", "age", table_id=table_id, basis="low")
     assert_rows(rows, [factors(table, age, 0.017) | {"extended": age not in given} for age in table])
+
+
+def test_annuity_factors_equal_those_that_ssa_prints(lab):
+    name = "published/ssa/PerLifeTables_M_Hist_TR2020.csv"
+    printed = pd.read_csv(sample(name), skiprows=4).query("Year == 2017 and x <= 100")["a(x)"]
+    lab.add(name).settings("[bases.ssa]\nrate = 0.023").make("marts.annuity_factors")
+    ours = lab.rows(
+        "select annuity_due from marts.annuity_factors where (table_id, basis) = ('ssa-usa', 'ssa') and age <= 100 order by age"
+    )
+    assert [value for (value,) in ours] == approx(printed.tolist(), abs=0.00015)
+
+
+@pytest.mark.parametrize("sex", ["male", "female"])
+def test_built_in_life_tables_are_of_the_right_sex_and_plausible(bundled, sex):
+    at_65 = "select table_id, life_expectancy from marts.annuity_factors where age = 65 and basis = 'fixed_6' and sex ="
+    years, men = dict(bundled.rows(f"{at_65} '{sex}' and country <> 'FIN'")), dict(bundled.rows(f"{at_65} 'male'"))
+    assert all(14 < value < 24 for value in years.values())
+    assert sex == "male" or all(2 < value - men[table] < 5.5 for table, value in years.items())
+
+
+def test_ages_added_to_a_life_table_are_marked(bundled):
+    first_added = "select min(age) from marts.annuity_factors where extended and table_id ="
+    assert (bundled.value(f"{first_added} 'soa-nor'"), bundled.value(f"{first_added} 'soa-deu'")) == (90, 90)

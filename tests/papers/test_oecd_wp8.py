@@ -2,7 +2,6 @@
 
 import csv
 
-import pytest
 from pytest import approx
 
 from pension_warehouse.workspace import PACKAGE
@@ -64,14 +63,6 @@ def test_other_settings_differ_from_the_paper_and_are_not_called_errata(lab):
     assert lab.value(f"select status {WP8} and item = 'usa-state-local' and measure = 'fixed_4_5'") == "differs"
 
 
-@pytest.mark.parametrize("sex", ["male", "female"])
-def test_built_in_life_tables_are_of_the_right_sex_and_plausible(bundled, sex):
-    at_65 = "select table_id, life_expectancy from marts.annuity_factors where age = 65 and basis = 'fixed_6' and sex ="
-    years, men = dict(bundled.rows(f"{at_65} '{sex}' and country <> 'FIN'")), dict(bundled.rows(f"{at_65} 'male'"))
-    assert all(14 < value < 24 for value in years.values())
-    assert sex == "male" or all(2 < value - men[table] < 5.5 for table, value in years.items())
-
-
-def test_ages_added_to_a_life_table_are_marked(bundled):
-    first_added = "select min(age) from marts.annuity_factors where extended and table_id ="
-    assert (bundled.value(f"{first_added} 'soa-nor'"), bundled.value(f"{first_added} 'soa-deu'")) == (90, 90)
+def test_the_macro_values_at_any_rate(bundled):
+    liability = bundled.value("select liability from marts.revalue_at(0.052) where plan_id = 'usa-state-local'")
+    assert liability == approx(2110.8e9 * (1.08 / 1.052) ** 15)

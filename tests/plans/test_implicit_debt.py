@@ -22,6 +22,7 @@ STUDY = {
 }
 # By dataset: a deficit, and the liabilities left out beside it. One per cent of GDP is 104.
 OMISSIONS = {"as large": (260, 260), "larger": (260, 261), "one per cent": (52, 104), "over one per cent": (52, 105)}
+OMISSIONS |= {"no deficit": (0, 94)}
 
 
 def member(dataset, name, year, liability, assets, rate=0.07, **columns):
@@ -222,8 +223,10 @@ def test_a_total_beyond_twenty_times_gdp_is_withheld(totals, dataset, debt):
 
 
 def test_a_headline_is_withheld_once_what_is_left_out_exceeds_both_it_and_one_per_cent_of_gdp(totals):
-    withheld = {name for name in OMISSIONS if total(totals, name, basis="fixed_4_5")["implicit_debt_pct_gdp"] is None}
-    assert withheld == {"larger", "over one per cent"}
+    headlines = {name: total(totals, name, basis="fixed_4_5")["implicit_debt_pct_gdp"] for name in OMISSIONS}
+    assert_figures(
+        headlines, **{"as large": 2.5, "larger": None, "one per cent": 0.5, "over one per cent": None, "no deficit": 0}
+    )
 
 
 def test_a_total_says_each_caveat_once_with_the_plans_that_it_concerns(totals):

@@ -111,6 +111,25 @@ CASES = {
     "low benefits": Case(with_benefits(SOCIAL, 0.00201), "benefit_ratio", 33 * exp(-15.6 * 0.01), 9.5, 0.2),
     "absurdly high benefits": Case(with_benefits(EMPLOYEES, 0.251), "benefit_ratio", 17, 8.9, 0.42),
     "absurdly low benefits": Case(with_benefits(SOCIAL, 0.00199), "benefit_ratio", 19.7, 9.5, 0.23),
+    "low US benefits": Case(with_benefits(US, 0.005), "benefit_ratio", 19.6 * exp(-9.3 * 0.01), 6.4, 0.2),
+    "high US benefits": Case(with_benefits(US, 0.2), "benefit_ratio", 19.6 * exp(-9.3 * 0.12), 6.4, 0.2),
+    "absurdly low US benefits": Case(with_benefits(US, 0.001), "benefit_ratio", 11.8, 6.4, 0.2),
+    "absurdly high US benefits": Case(with_benefits(US, 0.251), "benefit_ratio", 11.8, 6.4, 0.2),
+    "employees benefits": Case(with_benefits(EMPLOYEES, 0.04), "benefit_ratio", 29.8 * exp(-15.1 * 0.04), 8.9, 0.32),
+    "no benefits": Case(EMPLOYEES, "benefit_ratio", 17, 8.9, 0.42),
+    "family in words": Case(
+        with_benefits(REPORTS | {"family": "Social security"}, 0.03), "benefit_ratio", 33 * exp(-15.6 * 0.03), 9.5, 0.2
+    ),
+    "benefits and no family": Case(with_benefits(REPORTS, 0.055), "fixed_duration"),
+    "duration before benefits": Case(with_benefits(US, 0.055) | {"duration": 10}, "fixed_duration", 10),
+    "three points before benefits": Case(with_benefits(US, 0.055) | DOWN | UP, "sensitivity", 13, 5, 0.03),
+    "lower point before benefits": Case(
+        with_benefits(US, 0.055) | {"liability_rate_down": 1260},
+        "sensitivity",
+        log(1260 / 1100) / log(1.055 / 1.045),
+        6.4,
+        0.06,
+    ),
     "scaled payments": Case(US | DOWN | UP, "cash_flows", width=0, scale=1100 / present_value(PAYMENTS, 0.055)),
     "payments alone": Case(
         {"discount_rate": 0.055}, "cash_flows", width=0, liability=present_value(PAYMENTS, 0.055), scale=1
@@ -131,6 +150,7 @@ def valued(tmp_path_factory, cache):
         swedish("inflation at the limit", **REPORTS, inflation=0.065),
         swedish("inflation over the limit", **REPORTS, inflation=0.0651),
         swedish("nothing owed", **US | {"liability": 0}),
+        swedish("nothing owed in no family", **REPORTS | {"liability": 0}),
         swedish("spent", "2019-12-31", **REPORTS, assets=410, duration=11),
         swedish("spent", "2020-12-31", **REPORTS, assets=230, duration=12),
         swedish("spent", "2021-12-31", **REPORTS, assets=0, duration=13),
@@ -173,9 +193,9 @@ def test_the_macro_gives_the_same_figures_at_any_rate(valued, rate):
         assert_figures(found[name], **case.figures(rate), rel=1e-8)
 
 
-@pytest.mark.parametrize("rate", [-0.101, 0.501])
-def test_the_macro_refuses_a_rate_just_beyond_its_limits(valued, rate):
-    with pytest.raises(duckdb.Error, match="takes a fraction"):
+@pytest.mark.parametrize("rate", [-0.101, 0.501, 5.2])
+def test_the_macro_refuses_a_rate_beyond_its_limits(valued, rate):
+    with pytest.raises(duckdb.Error, match=r"takes a fraction.*Write 5\.2% as 0\.052"):
         valued.rows(f"select liability from marts.revalue_at({rate})")
 
 
@@ -208,6 +228,23 @@ def test_a_liability_of_nothing_has_a_range_of_nothing_and_no_funding_ratio(valu
     found = row(valued, MART, plan_id="nothing owed", basis="fixed_6")
     assert_figures(
         found, liability=0, liability_low=0, liability_high=0, funding_ratio=None, unfunded_liability=-ASSETS
+    )
+
+
+@pytest.mark.parametrize("basis", ["reported", "fixed_6"])
+def test_a_liability_of_nothing_stays_nothing_on_a_fixed_duration(valued, basis):
+    found = row(valued, MART, plan_id="nothing owed in no family", basis=basis)
+    assert_figures(
+        found, method="fixed_duration", liability=0, funding_ratio=None, unfunded_liability=-ASSETS, gap_reason=None
+    )
+
+
+def test_a_multiple_of_benefits_is_no_reported_liability(valued):
+    assert_figures(
+        row(valued, MART, plan_id="benefits alone", basis="reported"),
+        method="benefit_multiple",
+        gap_reason="The plan reports no liability.",
+        **dict.fromkeys(["liability", "funding_ratio", "unfunded_liability"]),
     )
 
 

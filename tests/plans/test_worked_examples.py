@@ -1,80 +1,35 @@
-"""The methods beyond the fixed duration, through the warehouse."""
+"""Revaluations in literal numbers: the manual's worked examples, two real plans and the bundled ones."""
 
-import numpy as np
 import pandas as pd
 import pytest
 from pytest import approx
 
-from tests.support import PLANS, parquet, refusal, sample
+from tests.support import PLANS, parquet, sample
 
 MART = "marts.plan_revaluations"
-SENSITIVE = f"{PLANS},liability_rate_down,liability_rate_up"
 FLOWS = "plan_id,valuation_date,year,payment\n"
 TABLE = "table_id,sex,age,qx\n" + "".join(
     f"{name},total,{65 + n},{q}\n"
     for name, qx in {"short": [0.2, 0.5, 1], "long": [0, 0.5, 1]}.items()
     for n, q in enumerate(qx)
 )
-YEARS = np.arange(1, 101)
-MADE_UP_STREAMS = {
-    "pensioners": np.exp(-((YEARS / 18) ** 2)),
-    "mature": np.exp(-(((YEARS - 15) / 25) ** 2)),
-    "young": YEARS**3 * np.exp(-((YEARS / 30) ** 2)),
-}
 
 
-def worth(payments, rate):
-    return sum(payment / (1 + rate) ** (year + 0.5) for year, payment in enumerate(payments))
-
-
-def real_streams():
-    uss = pd.read_csv(sample("plan_detail/uss/2017_valuation_CASHFLOWS_nominal_GBP.csv"))
-    texas = pd.read_csv(sample("plan_detail/texas_trs/texas_trs_2024_projected_benefits.csv"))
-    return {"universities": uss.iloc[:, 1], "new accrual": uss.iloc[:, 2], "teachers": texas.iloc[:, 1]}
-
-
-@pytest.mark.parametrize("streams", [lambda: MADE_UP_STREAMS, real_streams], ids=["made up", "real"])
-def test_sensitivity_is_close_to_exact_discounting(lab, streams):
-    cases = {f"{name} {rate}": (payments, rate) for name, payments in streams().items() for rate in (0.05, 0.07)}
-    rows = [
-        f"{key},USA,2020-12-31,USD,{worth(p, r)},{r},,{worth(p, r - 0.01)},{worth(p, r + 0.01)}"
-        for key, (p, r) in cases.items()
-    ]
-    lab.write("plans.csv", "\n".join([SENSITIVE, *rows])).make(MART)
-    for key, (payments, rate) in cases.items():
-        for move, error in ((0, 1e-12), (0.01, 1e-9), (0.025, 0.005), (0.04, 0.01)):
-            for moved in (rate - move, rate + move):
-                found = lab.value(f"select liability from marts.revalue_at({moved}) where plan_id = '{key}'")
-                assert found == approx(worth(payments, moved), rel=error)
-
-
-def test_texas_teachers_net_figures_get_their_assets_added_back(lab):
-    row = "trs,USA,2024-08-31,USD,271627434294,7%,210543258495,97566906778,30855639673"
-    lab.write("plans.csv", f"{PLANS},net_liability_rate_down,net_liability_rate_up\n{row}").make(MART)
-    method, unfunded, paper = lab.row(
-        f"select method, unfunded_liability, liability_fixed_duration from {MART} where basis = 'fixed_6'"
+def test_the_worked_example_of_a_us_plan(lab):
+    database = "ppd_id,fy,fye,ActLiabilities_GASB,InvestmentReturnAssumption_GASB,MktAssets_net,expense_TotBenefits"
+    lab.write("ppd.csv", f"{database}\n1,2019,2019-06-30,1,0.07,0.8,-0.055").make(MART)
+    assert lab.value(f"select duration from {MART} where basis = 'reported'") == approx(11.752, abs=0.0005)
+    assert lab.row(
+        f"select method, liability, liability_low, liability_high from {MART} where basis = 'fixed_4_5'"
+    ) == (
+        "benefit_ratio",
+        *(approx(1349.81 * 1.34981**side, abs=0.01) for side in (0, -0.11, 0.11)),
     )
-    assert (method, unfunded, paper) == (
-        "sensitivity",
-        approx(97_566_906_778),
-        approx(271_627_434_294 * (1.07 / 1.06) ** 15),
+    liability, low, high, paper = lab.row(
+        "select liability, liability_low, liability_high, liability_fixed_duration from marts.revalue_at(0.03)"
     )
-
-
-@pytest.mark.parametrize("figures", ["110,89", "112,", "140,99"], ids=["concave", "one side", "too curved"])
-def test_a_fit_that_cannot_be_trusted_falls_back_and_says_so(lab, figures):
-    lab.write("plans.csv", f"{SENSITIVE}\na,USA,2020-12-31,USD,100,7%,,{figures}").make(MART)
-    values = [lab.value(f"select liability from marts.revalue_at({rate / 100})") for rate in range(13)]
-    assert (np.diff(values) < 0).all() and (np.diff(values, 2) > 0).all()
-    assert "falls back" in lab.value(f"select note from {MART} where basis = 'fixed_6'")
-
-
-@pytest.mark.parametrize(
-    ("figures", "column"),
-    [("90,110", "liability_rate_down"), ("110,100", "liability_rate_up"), ("110,20", "liability_rate_up")],
-)
-def test_sensitivities_that_rise_with_the_rate_or_are_absurd_are_refused(figures, column):
-    assert f"line 2, column {column}" in refusal(f"{SENSITIVE}\na,USA,2020-12-31,USD,100,7%,,{figures}")
+    assert [liability, low, high] == approx([1660.41, 1660.41 / 1.66041**0.11, 1660.41 * 1.66041**0.11], abs=0.01)
+    assert paper == approx(1000 * (1.07 / 1.03) ** 15)
 
 
 def test_cash_flows_are_scaled_to_the_reported_liability_and_discounted_on_the_whole_curve(lab):
@@ -101,10 +56,11 @@ def test_cash_flows_are_scaled_to_the_reported_liability_and_discounted_on_the_w
 
 def test_the_universities_scheme_on_its_own_forward_rates(lab):
     forwards = pd.read_csv(sample("plan_detail/uss/2017_November_DISCOUNT_RATE_1_yr_forward_nominal.csv"))
+    payments = pd.read_csv(sample("plan_detail/uss/2017_valuation_CASHFLOWS_nominal_GBP.csv")).iloc[:, 1]
     lab.write("plans.csv", "plan_id,country,valuation_date,currency,curve_id\nuss,GBR,2017-03-31,GBP,own")
     lab.write(
         "flows.csv",
-        FLOWS + "".join(f"uss,2017-03-31,{year},{p}\n" for year, p in enumerate(real_streams()["universities"], 1)),
+        FLOWS + "".join(f"uss,2017-03-31,{year},{p}\n" for year, p in enumerate(payments, 1)),
     )
     lab.write(
         "rates.csv",
@@ -215,3 +171,8 @@ def test_the_texas_teachers_from_their_public_grids(lab):
     ).make(MART)
     liability = lab.value(f"select liability from {MART} where basis = 'reported'")
     assert liability == approx(271_627_434_294, rel=0.15)
+
+
+def test_payments_have_no_width_and_a_multiple_of_benefits_no_range(bundled):
+    ranges = dict(bundled.rows(f"select method, liability_high / liability_low from {MART} where basis = 'fixed_6'"))
+    assert (ranges["cash_flows"], ranges["members"], ranges["benefit_multiple"]) == (1, 1, None)

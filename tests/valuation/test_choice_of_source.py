@@ -72,6 +72,7 @@ def chosen(tmp_path_factory, cache):
         "sterling.xlsx": workbook(info=[["Bank of England"]], **{"4. spot curve": sterling}),
         "ecb.csv": f"KEY,FREQ,REF_AREA,TIME_PERIOD,OBS_VALUE\n{ECB_CURVE}.SR_30Y,B,U2,2021-12-31,0.3\n",
         "yields.csv": "SUBJECT,LOCATION,FREQUENCY,TIME,Value\n"
+        "IRLT,AUS,A,2019,1\nIRLT,AUS,Q,2019-Q4,2\nIRLT,AUS,M,2019-12,3\n"
         "IRLT,AUS,A,2020,0.9\nIRLT,AUS,Q,2020-Q4,1.1\nIRLT,AUS,M,2021-02,1.3\nIRLT,AUS,Q,2021-Q2,1.6\n",
         "spain.txt": death_rates("Spain", {2012: whole_life, 2019: range(25, 81)}),
         "portugal.txt": death_rates("Portugal", {2012: whole_life, 2018: range(80), 2019: range(26, 101)}),
@@ -89,8 +90,9 @@ def chosen(tmp_path_factory, cache):
         "a_later_exchange.csv": "Date,USD,SEK,\n2021-12-31,1.13,10.4,\n2022-01-31,1.11,10.5,\n",
         "b_earlier_exchange.csv": "Date,USD,SEK,\n2021-11-30,1.14,10.2,\n2021-12-31,9.99,99.9,\n",
         "a_later_gdp.tsv": "unit,na_item,geo\\time\t2019\t2020\t2021\nCP_MNAC,B1GQ,SE\t510\t520\t530 f\n",
-        "b_earlier_gdp.tsv": "unit,na_item,geo\\time\t2018\t2019\nCP_MNAC,B1GQ,SE\t480\t499\n",
-        "world_bank.csv": "Country Code,Indicator Code,Indicator Name,2020,2021\nSWE,NY.GDP.MKTP.CN,GDP,7e8,8e8\n",
+        "b_earlier_gdp.tsv": "unit,na_item,geo\\time\t2017\t2018\t2019\nCP_MNAC,B1GQ,SE\t470\t480\t499\n",
+        "world_bank.csv": "Country Code,Indicator Code,Indicator Name,2016,2017,2020,2021\nSWE,NY.GDP.MKTP.CN,GDP,5e8,6e8,7e8,8e8\n",
+        "own_gdp.csv": "series_id,country,period,value,currency\ngdp,SWE,2017,4e8,SEK\n",
         "a_later_table_29.tsv": entitlements(SE_S13PS={2018: 710, 2021: 810}),
         "b_earlier_table_29.tsv": entitlements(SE_S13PS={2015: 640, 2018: 700}),
         "z1_a_later.csv": "date,FL223073045.Q,FL224190043.Q\n2016:Q4,13,37\n2017:Q2,1,2\n",
@@ -126,7 +128,7 @@ def test_every_way_of_compounding_becomes_an_annual_rate(chosen):
 
 def test_an_average_yield_is_dated_at_its_period_s_end_and_the_shorter_period_wins(chosen):
     found = {str(each["observation_date"]): each["rate"] for each in rows(chosen, "core.yield_curves", country="AUS")}
-    assert found == {"2020-12-31": 0.011, "2021-02-28": 0.013, "2021-06-30": 0.016}
+    assert found == {"2019-12-31": 0.03, "2020-12-31": 0.011, "2021-02-28": 0.013, "2021-06-30": 0.016}
 
 
 @pytest.mark.parametrize(
@@ -154,9 +156,16 @@ def test_exchange_rates_come_from_the_latest_edition_that_has_the_day(chosen):
     assert found == {"2021-11-30": 1.14, "2021-12-31": 1.13, "2022-01-31": 1.11}
 
 
-def test_gdp_is_an_outturn_first_then_eurostat_s_then_the_latest_edition_s(chosen):
-    found = {each["year"]: each["value"] for each in rows(chosen, "core.country_statistics", concept="gdp")}
-    assert found == {2018: 480e6, 2019: 510e6, 2020: 520e6, 2021: 800e6}
+def test_gdp_is_an_outturn_first_then_the_user_s_then_eurostat_s_then_the_latest_edition_s(chosen):
+    found = rows(chosen, "core.country_statistics", concept="gdp")
+    assert {each["year"]: (each["value"], each["source_file"]) for each in found} == {
+        2016: (500e6, "world_bank.csv"),
+        2017: (400e6, "own_gdp.csv"),
+        2018: (480e6, "b_earlier_gdp.tsv"),
+        2019: (510e6, "a_later_gdp.tsv"),
+        2020: (520e6, "a_later_gdp.tsv"),
+        2021: (800e6, "world_bank.csv"),
+    }
 
 
 def test_entitlements_come_from_the_latest_edition_that_has_the_year(chosen):
