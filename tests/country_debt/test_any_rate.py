@@ -6,8 +6,9 @@ import duckdb
 import pytest
 from pytest import approx
 
+from tests.by_hand.plan_inputs import warehouse
 from tests.by_hand.table_29 import gdp
-from tests.country_debt.test_parts import spain
+from tests.country_debt.spain import AT_3_PER_CENT, HIGH, LOW, spain
 from tests.support import PLANS
 
 MACRO = "marts.country_debt_at"
@@ -20,35 +21,37 @@ OWN = f"""
 """
 
 
-def chile(lab):
+@pytest.fixture(scope="module")
+def chile(tmp_path_factory, cache):
     """A funded plan with a range, and a small one that is left out, as its assets are unknown."""
-    lab.write("plans.csv", OWN).write("gdp.csv", gdp(2024, CHL="CLP"))
-    return lab.settings('[country_debt.datasets.CHL]\nemployees = "user"').make(MACRO)
+    files, settings = (
+        {"plans.csv": OWN, "gdp.csv": gdp(2024, CHL="CLP")},
+        '[country_debt.datasets.CHL]\nemployees = "user"',
+    )
+    with warehouse(tmp_path_factory, cache, files, MACRO, settings=settings) as lab:
+        yield lab
 
 
 def test_at_three_per_cent_spain_owes_what_its_sensitivities_say_widened_by_the_estimate_s_age(lab):
     spain(lab, last_gdp=2024).make(MACRO)
     widening = exp(0.15 * sqrt(3))
-    low, high = 480 / 1.2**0.03 + 46 / 1.15**0.03, 480 * 1.2**0.03 + 46 * 1.15**0.03
-    assert lab.row(f"select {FIGURES} from {MACRO}(0.03)") == approx((46, 480, 526, low / widening, high * widening))
+    assert lab.row(f"select {FIGURES} from {MACRO}(0.03)") == approx((*AT_3_PER_CENT, LOW / widening, HIGH * widening))
     assert lab.row(f"select source_year, year(as_of), discount_rate from {MACRO}(0.03)") == (2021, 2024, 0.03)
 
 
-def test_at_the_rate_of_a_basis_it_is_the_estimate_on_that_basis(lab):
-    chile(lab)
+def test_at_the_rate_of_a_basis_it_is_the_estimate_on_that_basis(chile):
     for basis, rate in {"fixed_4_5": 0.045, "fixed_6": 0.06}.items():
-        *figures, scope, caveats = lab.row(f"select {FIGURES}, scope, caveats from {MACRO}({rate})")
+        *figures, scope, caveats = chile.row(f"select {FIGURES}, scope, caveats from {MACRO}({rate})")
         estimate = f"from marts.country_debt_latest where basis = '{basis}'"
-        assert (None in figures[2:], tuple(figures)) == (False, approx(lab.row(f"select {FIGURES} {estimate}")))
-        assert (scope, caveats) == lab.row(f"select scope, caveats {estimate}")
+        assert (None in figures[2:], tuple(figures)) == (False, approx(chile.row(f"select {FIGURES} {estimate}")))
+        assert (scope, caveats) == chile.row(f"select scope, caveats {estimate}")
 
 
-def test_its_caveats_and_its_withholding_follow_the_rate(lab):
-    chile(lab)
-    caveats = lab.value(f"select caveats from {MACRO}(0.02)")
+def test_its_caveats_and_its_withholding_follow_the_rate(chile):
+    caveats = chile.value(f"select caveats from {MACRO}(0.02)")
     assert f"liabilities of {4 * (1.07 / 1.02) ** 15:.2f}% of GDP" in caveats
     assert (caveats.count("left out"), caveats.count("assumes inflation")) == (1, 1)
-    debt, reason = lab.row(f"select pension_debt_pct_gdp, gap_reason from {MACRO}(0.08)")
+    debt, reason = chile.row(f"select pension_debt_pct_gdp, gap_reason from {MACRO}(0.08)")
     assert (debt, "would outweigh the total" in reason) == (None, True)
 
 

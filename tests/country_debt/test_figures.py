@@ -178,6 +178,12 @@ def test_each_year_has_its_own_gdp_debt_and_funded_schemes(countries):
     )
 
 
+def test_social_security_is_said_to_be_net_only_in_the_years_with_a_reserve_fund(countries):
+    without, with_one = (row(countries, DEBT, country="ESP", year=year, basis="reported") for year in (2018, 2021))
+    assert without["scope"].startswith("Social security (gross of") and "fund of" not in without["caveats"]
+    assert with_one["scope"].startswith("Social security (net of reserve funds)")
+
+
 def test_a_dataset_s_total_counts_the_funded_schemes_as_missing(countries):
     assert_figures(
         row(countries, "marts.implicit_debt", dataset="esa_table_29", country="ESP", year=2021, basis="fixed_6"),
@@ -237,6 +243,11 @@ def test_an_estimate_on_a_market_basis_is_discounted_and_dated_by_the_latest_quo
         explicit_debt_pct_gdp=104,
         explicit_debt_year=2024,
     )
+
+
+@pytest.mark.parametrize("basis", ["fixed_6", "swap"])
+def test_an_estimate_says_first_that_it_is_one(countries, basis):
+    assert row(countries, LATEST, country="ESP", basis=basis)["caveats"].startswith("This is an estimate")
 
 
 def test_an_estimate_discounts_payments_at_the_latest_quote_too(countries):

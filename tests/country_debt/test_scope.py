@@ -154,7 +154,10 @@ def test_the_scope_names_the_parts_that_the_debt_holds(countries, country, year,
 @pytest.mark.parametrize(
     ("words", "expected"),
     [
-        ("Social security, usually by far the larger part, has no figure", {("ESP", 2018), ("NLD", 2008)}),
+        (
+            "Social security, usually by far the larger part, has no figure for this year.",
+            {("ESP", 2018), ("NLD", 2008)},
+        ),
         ("social security may count them a second time", {("ITA", 2021)}),
         ("Employees have no figure for this year, though they have one for 2021.", {("ESP", 2022)}),
         ("Employees: This part is withheld. The total holds 60.0%", {("PRT", 2021)}),
@@ -173,6 +176,7 @@ def test_a_withheld_part_enters_neither_the_debt_nor_its_range(countries):
 
 def test_a_country_with_no_known_part_has_the_reason_of_its_social_security(countries):
     found = row(countries, DEBT, country="ESP", year=2021, basis="swap")
+    assert found["pension_debt_pct_gdp"] is None
     assert "Spain, social security: No 30-year EUR swap rate" in found["gap_reason"]
     assert debt(countries, "KOR")["gap_reason"].startswith("No GDP is usable")
 
@@ -237,7 +241,9 @@ def test_employees_come_from_the_dataset_that_reaches_the_latest_year(
         "z1.csv": FEDERAL_RESERVE,
         "database.csv": csv(database),
         "oecd.csv": oecd_table_29(
-            ("USA", "USD", "S13PBX", 2021, unfunded), ("USA", "USD", "S13PBI", 2021, 100 - unfunded)
+            ("USA", "USD", "S13PBX", 2021, unfunded),
+            ("USA", "USD", "S13PBI", 2021, 25),
+            ("USA", "USD", "S12PBI", 2021, 75 - unfunded),
         ),
     }
     with warehouse(tmp_path_factory, cache, files, "models.country_parts") as lab:
