@@ -8,6 +8,8 @@ from pytest import approx
 from pension_warehouse.cli.exporting import write_report
 from tests.support import ROOT, SAMPLES
 
+pytestmark = pytest.mark.slow
+
 SERIES, QX = "select value from core.macro_series where", "select qx from core.mortality_rates where"
 RATE, PEOPLE = "select rate from core.yield_curves where", "select persons from core.population where"
 PLAN = "select [reported_liability, reported_liability - assets] from core.plans where"

@@ -1,6 +1,9 @@
 """The funding of the real US plans."""
 
+import pytest
 from pytest import approx
+
+pytestmark = pytest.mark.slow
 
 
 def test_at_least_140_us_plans_have_projections_and_risks_and_the_rest_a_reason(lab):

@@ -7,6 +7,8 @@ from pension_warehouse import api
 from tests.by_hand.results import record
 from tests.support import SAMPLES, Lab, sample
 
+pytestmark = pytest.mark.slow
+
 SIX = ["DEU", "FRA", "ITA", "POL", "SWE", "USA"]
 MARTS = ["marts.country_outlook_" + name for name in ("cohorts", "paths", "bonds", "fairness", "rule_paths")]
 SWEDEN_S_GDP = 5000  # Any figure will do: it only turns SEK billions into per cents and back.

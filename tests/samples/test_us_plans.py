@@ -5,6 +5,8 @@ from pytest import approx
 
 from tests.support import Lab
 
+pytestmark = pytest.mark.slow
+
 MART = "marts.plan_revaluations"
 
 

@@ -136,3 +136,7 @@ def test_the_paper_is_compared_with_the_grid_once_there_is_one(summarised):
 
 def test_a_grid_run_on_other_settings_is_left_out(summarised):
     assert summarised.value("select count(*) from marts.ndc_runs where scenario_set = 'grid'") == 3**8 * 12
+
+
+def test_a_run_that_diverges_raises_a_warning(summarised):
+    assert "diverges in year" in summarised.warnings()["no_run_diverges"]

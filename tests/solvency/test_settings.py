@@ -1,51 +1,12 @@
+"""Every setting of the notional and balancing models changes some figure, or is refused."""
+
 import pytest
-from pytest import approx
 
 from pension_warehouse.models.solvency import balancing
 from pension_warehouse.settings import Settings, setting_names
 from tests.support import MODELS, PLANS, Lab, changed_by
 
 PLAN = f"{PLANS}\na,USA,2020-12-31,USD,1,7%,1"
-
-
-def test_a_refresh_runs_the_baseline_and_a_sample_of_100(bundled):
-    assert bundled.row(
-        "select count(distinct scenario) between 100 and 101, count(*) / count(distinct scenario) from marts.ndc_paths"
-    ) == (True, 3600)
-    assert bundled.value(
-        "select reserves_to_gdp from marts.ndc_paths where (scenario, rule, annuity, year) = ('11111111', 'gdp', 'discounted', 300)"
-    ) == approx(-1.5864, abs=1e-4)
-    assert bundled.row(
-        "select count(computed), bool_and(note like '%calibration%') from marts.replication where paper = 'wb_wps3966'"
-    ) == (240, True)
-    assert bundled.row(
-        "select count(distinct mechanism), count(distinct discounting) from marts.balancing_fairness"
-    ) == (10, 2)
-
-
-def test_the_summary_is_that_of_the_sample_s_paths(bundled):
-    assert bundled.row(
-        "select mean, stdev from marts.ndc_summary where (scenario_set, rule, annuity, statistic) = ('sample', 'gdp', 'discounted', 'reserves_to_gdp_300')"
-    ) == approx(
-        bundled.row("""
-            select avg(reserves_to_gdp), stddev_pop(reserves_to_gdp) from marts.ndc_paths
-            semi join (from marts.ndc_runs where scenario_set = 'sample') as drawn using (scenario)
-            where (rule, annuity, year) = ('gdp', 'discounted', 300)
-        """)
-    )
-
-
-def test_a_diverging_run_is_counted_and_never_averaged_in(lab):
-    lab.write("plans.csv", PLAN).settings("[notional]\nentrant_years = 25\nsample_size = 20").make("marts.ndc_summary")
-    where = "where (scenario_set, rule, annuity) = ('sample', 'equation_3', 'discounted')"
-    mean, scenarios, diverged = lab.row(
-        f"select mean, scenarios, diverged from marts.ndc_summary {where} and statistic = 'reserves_to_gdp_150'"
-    )
-    assert 0 < diverged < scenarios == 20
-    assert mean == approx(
-        lab.value(f"select avg(reserves_to_gdp_150) from marts.ndc_runs {where} and diverged_in_year is null")
-    )
-    assert "diverges in year" in lab.warnings()["no_run_diverges"]
 
 
 def test_a_user_s_scenario_can_restate_one_of_the_paper_s(lab):
@@ -114,6 +75,7 @@ def each_projection_is_run_once():
 
 @pytest.mark.usefixtures("each_projection_is_run_once")
 @pytest.mark.parametrize("name", [name for name in setting_names() if name.split(".")[0] in OTHER_VALUES])
+@pytest.mark.slow
 def test_every_setting_changes_some_output(tables, name):
     path = name.replace("NAME", "mine").split(".")
     others = OTHER_VALUES[path[0]]
