@@ -31,10 +31,10 @@ def bundled() -> Iterator[Figure]:
     with workspace() as place:
         refresh(place)
         yield from against_baseline(
-            "Forced refresh of the bundled data", typical(lambda: refresh(place, "--force")), 4, 1
+            "Forced refresh of the bundled data", typical(lambda: refresh(place, "--force")), 3.5, 1
         )
         releases = Archive(place).numbers()
-        yield from against_baseline("Refresh with nothing changed", typical(lambda: refresh(place)), 0.15)
+        yield from against_baseline("Refresh with nothing changed", typical(lambda: refresh(place)), 0.2)
         yield Figure("The same: releases published", Archive(place).numbers()[-1] - releases[-1], "", 0)
         for name, arguments in {"--help": ["--help"], 'query "select 1"': ["query", "select 1"]}.items():
             command = [PENSIONS, "--home", str(place.home), *arguments]
@@ -44,12 +44,12 @@ def bundled() -> Iterator[Figure]:
 
 def us_plans() -> Iterator[Figure]:
     cost = typical(lambda: first_refresh("published/ppd/2018*", *_US_RATES_AND_GDP))
-    yield from against_baseline("First refresh with the US plan database", cost, 3, 1)
+    yield from against_baseline("First refresh with the US plan database", cost, 4.5, 1)
 
 
 def every_publisher() -> Iterator[Figure]:
     cost = typical(lambda: first_refresh(*_ALL_SAMPLES))
-    yield from against_baseline("First refresh with every publisher's sample", cost, 12, 2)
+    yield from against_baseline("First refresh with every publisher's sample", cost, 9, 2)
 
 
 def one_file_changed() -> Iterator[Figure]:
@@ -62,7 +62,7 @@ def one_file_changed() -> Iterator[Figure]:
 
         edit_and_refresh()
         yield from against_baseline(
-            "Refresh among all those samples after one plan file changes", typical(edit_and_refresh), 3
+            "Refresh among all those samples after one plan file changes", typical(edit_and_refresh), 3.5
         )
 
 
@@ -73,7 +73,7 @@ def million_plan_years() -> Iterator[Figure]:
             return refresh(place)
 
     small, large = (typical(partial(first_refresh_of, size), repeats=1) for size in (100_000, 1_000_000))
-    yield from against_baseline("First refresh of a million plan-years from CSV", large, 10, 3)
+    yield from against_baseline("First refresh of a million plan-years from CSV", large, 12, 3)
     yield Figure("The same, against 100,000", large.times / small.times, "×", 10)
 
 

@@ -23,15 +23,14 @@ settings.load_profile("seeded")
 # As in the command line: the libraries' objects last, and the collector would search them again and again.
 gc.set_threshold(100_000, 20, 100)
 _SLOW_FIRST = (
-    "tests/marts/test_real_downloads.py",
-    "tests/cli/",
+    "tests/samples/",
     "tests/test_",
+    "tests/cli/",
     "tests/assets/",
-    "tests/windows/",
-    "tests/warehouse/",
-    "tests/marts/",
     "tests/sources/pulling/",
-    "tests/numbers/",
+    "tests/plans/",
+    "tests/core/",
+    "tests/warehouse/",
     "",
 )
 

@@ -17,8 +17,8 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md")), ROOT / "ben
 OUTLOOK = ROOT / "docs" / "methods" / "country-outlook.md"
 OWN_MARTS = ROOT / "docs" / "how-to" / "own-marts.md"
 SETTINGS = ROOT / "docs" / "reference" / "settings.md"
-# The tutorial's examples need its own files, and test_tutorial.py runs them.
-REFERENCE = [page for page in PAGES if page.name != "tutorial.md"]
+# These two pages' examples need files of their own, and test_tutorial.py and test_extending.py run them.
+REFERENCE = [page for page in PAGES if page.name not in ("tutorial.md", "extending.md")]
 
 
 def blocks(language, pages=REFERENCE):
@@ -55,6 +55,7 @@ def assert_prints(lab, example):
     assert re.fullmatch(".*".join(map(re.escape, shown.split("…\n"))), printed, re.S), printed
 
 
+@pytest.mark.slow
 def test_the_walk_through_of_a_mart_of_ones_own_works(released):
     """Each file is shown after a line that ends with its name."""
     files = re.findall(r"`sql/(\S+)`:\n\n```\w+\n(.*?)^```", OWN_MARTS.read_text("utf-8"), re.S | re.M)

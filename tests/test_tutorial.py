@@ -2,9 +2,12 @@
 
 import re
 
+import pytest
+
 from tests import tutorial
 from tests.support import COMMAND
 
+pytestmark = pytest.mark.slow
 COMMANDS = [command for step in tutorial.STEPS for command, _ in tutorial.commands(step["session"] or "")]
 
 

@@ -45,7 +45,9 @@ class Workspace:
         )
 
     def _is_in_use(self) -> bool:
-        return any(map(os.path.exists, (self.state, self.settings_file, self.warehouse, self.raw / BUNDLED.name)))
+        with suppress(OSError):
+            return any(map(Path.exists, (self.state, self.settings_file, self.warehouse, self.raw / BUNDLED.name)))
+        return False
 
     @property
     def raw(self) -> Path:

@@ -44,13 +44,21 @@ class Orchestrated(Lab):
 
     def failed_checks(self):
         """The blocking checks that the UI would show in red: those that failed, or were planned and never run."""
-        keys = [key for key in self.definitions().resolve_asset_graph().asset_check_keys if key.name == "expectations"]
+        keys = [spec.key for assets in self.definitions().assets for spec in assets.check_specs if spec.blocking]
         latest = self.instance.event_log_storage.get_latest_asset_check_execution_by_key(keys)
         return {
             f"{'.'.join(key.asset_key.path)} {key.name}"
             for key, execution in latest.items()
-            if execution.status.value != "SUCCEEDED"
+            if key in keys and execution.status.value != "SUCCEEDED"
         }
+
+    def marked_as_failed(self):
+        """As the UI decides it: the last run that selected the asset failed."""
+        planned = {
+            key: self.instance.get_latest_planned_materialization_info(key) for key in self.instance.get_asset_keys()
+        }
+        failed = {run.run_id for run in self.instance.get_runs() if run.is_failure}
+        return {".".join(key.path) for key, found in planned.items() if found and found.run_id in failed}
 
     def stale(self):
         """The assets that the UI would show as unsynced, by Dagster's own reckoning."""

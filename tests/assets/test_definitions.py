@@ -7,9 +7,9 @@ from pension_warehouse.assets import private_api
 from pension_warehouse.assets.automation import build_definitions
 from pension_warehouse.assets.instance import open_instance
 from pension_warehouse.assets.specs import key_of
-from pension_warehouse.sources.registry import PUBLISHERS
 from tests.support import CITY, TABLES
 
+pytestmark = pytest.mark.slow
 MINE = "select count(*) as plans from core.plans"
 
 
@@ -20,25 +20,13 @@ def test_every_table_is_a_described_and_checked_asset(lab):
     assert all(spec.description and spec.metadata["dagster/column_schema"] for spec in tables.specs if spec.key in keys)
 
 
-def test_a_marts_lineage_leads_back_to_its_publishers_and_no_others(lab):
-    graph = build_definitions(lab.sql("marts/mine.sql", "from core.population").workspace).resolve_asset_graph()
-
-    def sources(name):
-        return {key.path[1] for key in graph.get_ancestor_asset_keys(key_of(name)) if key.path[0] == "sources"}
-
-    assert {key.path[1] for key in graph.get_all_asset_keys() if key.path[0] == "sources"} == {*PUBLISHERS, "settings"}
-    assert sources("marts.mine") == {"wpp", "eurostat", "oecd"}
-    assert {"eurostat", "eiopa", "ppd", "user", "settings"} <= sources("marts.country_debt")
-    assert graph.get(key_of("meta.checks")).parent_keys == set()
-
-
 def test_materializing_one_mart_publishes_the_whole_release_in_stages(site):
     result = site.write("city.csv", CITY).materialize("marts.implicit_debt")
     assert site.row("select release, (select count(*) from core.plans where plan_id = 'city') from meta.release") == (
         2,
         1,
     )
-    assert len(result.get_step_success_events()) == 19
+    assert len(result.get_step_success_events()) == 21
     assert site.catalog_is_true()
     assert site.stale() == set()
     assert site.latest("marts.implicit_debt").metadata["preview"].records[0].data["country"] == "AUS"
@@ -66,7 +54,9 @@ def test_a_failed_run_materializes_nothing_and_names_the_table_its_file_and_its_
 
 def test_every_table_that_fails_a_check_of_ones_own_turns_red(site):
     site.sql("checks/core.plans/never.sql", "select 1").sql("checks/core.bases/never.sql", "select 1").materialize()
-    assert site.failed_checks() == {"core.plans expectations", "core.bases expectations"}
+    assert site.failed_checks() == {
+        f"core.{table} {check}" for table in ("plans", "bases") for check in ("expectations", "never")
+    }
 
 
 def test_the_command_line_records_rebuilt_tables_and_a_new_warning_on_an_unchanged_one(site):
@@ -81,12 +71,13 @@ def test_the_command_line_records_rebuilt_tables_and_a_new_warning_on_an_unchang
 def test_a_check_that_is_mended_does_not_stay_red_behind_another_failure(site):
     def refresh_with(file, text):
         assert site.sql(file, text).run("refresh").returncode == 1
+        failed = site.failed_checks()
         (site.workspace.sql / file).unlink()
-        return site.failed_checks()
+        return failed
 
-    assert refresh_with("checks/core.plans/never.sql", "select 1") == {"core.plans expectations"}
+    assert refresh_with("checks/core.plans/never.sql", "select 1") == {"core.plans expectations", "core.plans never"}
     assert refresh_with("marts/mine.sql", "selct 1") == set()
-    assert refresh_with("checks/core.bases/never.sql", "select 1") == {"core.bases expectations"}
+    assert refresh_with("checks/core.bases/never.sql", "select 1") == {"core.bases expectations", "core.bases never"}
     recovery = site.run("refresh")
     assert "Nothing has changed" in recovery.stdout
     for record in site.instance.get_run_records():

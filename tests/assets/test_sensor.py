@@ -7,6 +7,8 @@ from pension_warehouse.errors import PensionsError
 from pension_warehouse.warehouse.releases.lock import sole_writer
 from tests.support import CITY
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def ticks(site):
@@ -33,11 +35,11 @@ def test_the_sensor_asks_for_one_run_once_a_change_has_settled(site, ticks, chan
     assert site.catalog_is_true()
 
 
-def test_a_new_file_shows_at_its_publisher_and_makes_only_its_tables_stale(site, ticks):
+def test_a_new_file_shows_at_its_publisher_and_makes_only_the_tables_that_it_fills_stale(site, ticks):
     assert site.stale() == set()
-    site.write("gdp.csv", "observation_date,GDPA\n2020-01-01,21000\n")
+    site.write("gdp.csv", "observation_date,GDPA\n2020-01-01,21000\n").write("city.csv", CITY)
     ticks(15)
-    assert site.stale() == {"raw.series", "raw.rates"}
+    assert site.stale() == {"raw.plans", "raw.cash_flows", "raw.members", "raw.rates", "raw.files"}
     assert observed(site, "fred")["files"].records[0].data["file"] == "gdp.csv"
     assert observed(site, "eurostat")["freshness"].value == "No file is loaded."
 

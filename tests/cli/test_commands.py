@@ -8,6 +8,8 @@ import pytest
 from pension_warehouse.assets.instance import open_instance
 from tests.support import PLANS
 
+pytestmark = pytest.mark.slow
+
 
 def test_a_first_refresh_in_an_empty_folder_and_then_one_with_a_bad_row(lab):
     done = lab.run_afresh("refresh")

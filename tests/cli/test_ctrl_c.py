@@ -11,7 +11,7 @@ from pension_warehouse.errors import TransientError
 from tests.forking import run_python
 from tests.support import CITY, ENDLESS, wait_until
 
-pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="sends SIGINT")
+pytestmark = [pytest.mark.slow, pytest.mark.skipif(sys.platform == "win32", reason="sends SIGINT")]
 # While one of DuckDB's own threads runs a query, its caller sees no signal. More threads make that likelier.
 REFRESH_AND_PRESS_CTRL_C = """
 import os, signal, threading

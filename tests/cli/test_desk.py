@@ -14,6 +14,7 @@ from pension_warehouse.errors import PensionsError
 from pension_warehouse.warehouse.releases.archive import Archive
 from tests.support import PLANS, Lab
 
+pytestmark = pytest.mark.slow
 NAMES = ["<script>alert(1)</script>", "=1+1", "O'Brien; --", "$\\frac{[red]\x1b[2J$"]
 ODD = f"{PLANS},plan_name,dataset\n" + "".join(
     f"odd-{n},USA,2020-12-31,USD,1000,7%,{800 + n},{name},<b>x\n" for n, name in enumerate(NAMES)

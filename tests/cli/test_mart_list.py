@@ -4,6 +4,8 @@ import csv
 import json
 import re
 
+import pytest
+
 from pension_warehouse.catalog.questions import QUESTIONS, group_marts
 from tests.support import MARTS
 
@@ -27,6 +29,7 @@ def test_a_countrys_debt_leads(bundled):
     assert next(iter(groups.values()))[:2] == ["marts.country_debt_latest", "marts.country_debt"]
 
 
+@pytest.mark.slow
 def test_the_command_and_the_dictionary_give_ones_own_marts_a_group(released):
     released.sql("marts/mine.sql", "select 1 as one").refresh()
     groups = listed_groups(released)

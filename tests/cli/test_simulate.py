@@ -17,6 +17,7 @@ from pension_warehouse.simulation.grid import Grid
 from pension_warehouse.simulation.work import Job, cluster_workers, local_workers, run_chunk
 from tests.support import free_port
 
+pytestmark = pytest.mark.slow
 JOB = Job(Design(), MOROCCO, design_key(Design(), MOROCCO), False)
 
 

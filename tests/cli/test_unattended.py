@@ -12,6 +12,7 @@ from pension_warehouse.warehouse.releases.last_refresh import record_start
 from pension_warehouse.warehouse.releases.lock import sole_writer
 from tests.support import CITY, Lab, free_port
 
+pytestmark = pytest.mark.slow
 BAD = CITY.replace("7%", "seven")
 
 

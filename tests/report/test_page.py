@@ -14,6 +14,7 @@ from tests.by_hand.table_29 import entitlements, gdp, sensitivities
 from tests.report.browsing import Reader
 from tests.support import PLANS, Lab
 
+pytestmark = pytest.mark.slow
 LONG_NAME = "Régime de retraite des employés de la Ville de Saint-Jean-sur-Richelieu et de ses organismes"
 ODD_NAMES = {
     "odd-script": "</script><script>document.title='run'</script><!--",

@@ -3,10 +3,13 @@
 import os
 
 import duckdb
+import pytest
 
 from pension_warehouse.warehouse.database import literal
 from pension_warehouse.warehouse.releases.archive import Archive
 from tests.support import CITY, TABLES
+
+pytestmark = pytest.mark.slow
 
 
 def differences(lab, old, new):

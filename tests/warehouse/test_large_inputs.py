@@ -22,7 +22,7 @@ import os, time
 from functools import partial
 from pension_warehouse.warehouse.ingest.reading_processes import reading_in_processes
 print("started", flush=True)
-with reading_in_processes({"a.csv": os.getpid, "b.csv": partial(time.sleep, 600)}, 1) as results:
+with reading_in_processes({"a.csv": os.getpid, "b.csv": partial(time.sleep, 120)}, 1) as results:
     print(results["a.csv"](), flush=True)
     results["b.csv"]()
 """
@@ -51,7 +51,7 @@ def test_files_read_by_other_processes_give_the_same_rows_and_refusals(lab, monk
     ids=["killed", "segmentation fault", "exit"],
 )
 def test_a_reader_that_dies_is_reported_with_its_file_and_its_cause(ending, words, is_tried_again):
-    readings = {"slow.csv": partial(time.sleep, 600), "faulty.xlsx": ending}
+    readings = {"slow.csv": partial(time.sleep, 120), "faulty.xlsx": ending, "later.csv": int}
     with pytest.raises(PensionsError) as caught, reading_in_processes(readings, 2) as results:
         results["slow.csv"]()
     assert str(caught.value).startswith(f"data/raw/faulty.xlsx: the process that was reading it {words}")
@@ -60,7 +60,7 @@ def test_a_reader_that_dies_is_reported_with_its_file_and_its_cause(ending, word
 
 
 def test_an_error_in_a_reader_reaches_the_caller_and_ends_the_others():
-    readings = {"a.csv": partial(os.stat, "absent"), "b.csv": partial(time.sleep, 600)}
+    readings = {"a.csv": partial(os.stat, "absent"), "b.csv": partial(time.sleep, 120)}
     with pytest.raises(FileNotFoundError, match="absent"), reading_in_processes(readings, 2) as results:
         results["a.csv"]()
     assert multiprocessing.active_children() == []

@@ -66,6 +66,7 @@ def test_duckdb_1_reads_every_table_and_runs_the_macro(bundled):
     assert printed == f"1.0.0 {bundled.row(total)}\n"
 
 
+@pytest.mark.slow
 def test_bad_input_leaves_the_last_release_untouched(released):
     before = published_files(released)
     with pytest.raises(PensionsError, match="duplicate"):
@@ -78,6 +79,7 @@ def rewrite_query(monkeypatch, name, rewrite):
     monkeypatch.setitem(TABLES, name, replace(table, query=replace(table.query, text=rewrite(table.query.text))))
 
 
+@pytest.mark.slow
 def test_a_failed_check_on_a_mart_stops_publication(released, monkeypatch):
     doubled = ("then unfunded_pct_gdp end", "then 2 * unfunded_pct_gdp end")
     rewrite_query(monkeypatch, "marts.implicit_debt", lambda sql: sql.replace(*doubled))
@@ -87,6 +89,7 @@ def test_a_failed_check_on_a_mart_stops_publication(released, monkeypatch):
 
 
 @pytest.mark.parametrize("read_only", [True, False])
+@pytest.mark.slow
 def test_a_refresh_succeeds_while_another_process_holds_the_warehouse(released, read_only):
     script = f"""if True:
         import duckdb, sys
@@ -117,6 +120,7 @@ def test_a_deleted_file_is_put_back_without_a_new_release(released):
     assert published_files(released) == before
 
 
+@pytest.mark.slow
 def test_hidden_and_lock_files_make_no_release_and_notes_are_listed_as_skipped(released):
     for name in (".DS_Store", "~$plans.xlsx", ".git/config", "Thumbs.db"):
         released.write(name, "not data")
@@ -134,6 +138,7 @@ def test_an_empty_data_folder_is_refused(lab):
         lab.refresh()
 
 
+@pytest.mark.slow
 def test_a_workspace_may_have_any_name(released, tmp_path):
     odd = Lab(released.home.rename(tmp_path / "O'Brien [x=1] *"))
     odd.write("plan's [1].csv", CITY).refresh()

@@ -9,6 +9,8 @@ from pension_warehouse.warehouse.releases.archive import UNPUBLISHED, Archive
 from pension_warehouse.warehouse.releases.history import roll_back
 from tests.support import CITY, Lab
 
+pytestmark = pytest.mark.slow
+
 
 def fail_to_install(release, archive):
     raise OSError("No space left on device")

@@ -11,7 +11,7 @@ from pension_warehouse.errors import PensionsError
 from pension_warehouse.warehouse.graph.user_sql import UserSql
 from pension_warehouse.warehouse.ingest.snapshot import Snapshot
 from pension_warehouse.workspace import SQL, Workspace
-from tests.support import CITY, ROOT, Lab
+from tests.support import CITY, MARTS, ROOT, Lab
 
 DEFICITS = "select plan_id, reported_liability - assets as deficit from core.plans"
 NO_SMALL_PLANS = (
@@ -39,6 +39,7 @@ def extended(bundled, tmp_path_factory):
     return lab
 
 
+@pytest.mark.slow
 def test_a_bare_select_becomes_a_mart_with_its_parquet_file_and_description(extended):
     assert extended.value("select deficit from marts.deficits where plan_id = 'city'") == 200
     parquet = duckdb.read_parquet(str(extended.workspace.marts / "deficits.parquet"))
@@ -52,16 +53,19 @@ def test_a_bare_select_becomes_a_mart_with_its_parquet_file_and_description(exte
     ]
 
 
+@pytest.mark.slow
 def test_a_mart_may_read_another_and_keeps_its_order(extended):
     smallest = extended.rows("select deficit from marts.deficits where deficit is not null order by deficit limit 3")
     assert extended.rows("select deficit from marts.order") == smallest
     assert extended.built["marts.order"].made_from == ["marts.deficits"]
 
 
+@pytest.mark.slow
 def test_a_column_takes_no_meaning_from_the_glossary_unless_it_is_declared(extended):
     assert extended.value("select count(description) from meta.columns where table_name = 'marts.deficits'") == 0
 
 
+@pytest.mark.slow
 def test_a_warning_on_one_of_our_tables_shows_the_offending_rows(extended):
     assert extended.row(
         "select description, severity, passed, failing_rows, detail, kind, defined_in from meta.checks where check_name = 'no_small_plans'"
@@ -71,6 +75,7 @@ def test_a_warning_on_one_of_our_tables_shows_the_offending_rows(extended):
     )
 
 
+@pytest.mark.slow
 def test_a_division_by_zero_warns(extended):
     assert extended.row("select severity, passed from meta.checks where check_name = 'endless_is_in_range'") == (
         "warning",
@@ -78,6 +83,7 @@ def test_a_division_by_zero_warns(extended):
     )
 
 
+@pytest.mark.slow
 def test_a_stray_file_warns_at_every_refresh(extended):
     (warning,) = [line for line in extended.said if line.startswith("Warning")]
     assert warning.startswith("Warning: sql/mart/misplaced.sql is not read. A mart goes in sql/marts/NAME.sql")
@@ -90,6 +96,7 @@ def test_a_stray_file_warns_at_every_refresh(extended):
     assert "4 warnings" in listed
 
 
+@pytest.mark.slow
 def test_the_commands_show_the_marts(extended, tmp_path):
     assert "marts.deficits" in extended.run("query").stdout
     assert "## marts.deficits\n\nWhat each plan lacks." in (dictionary := extended.run("dictionary").stdout)
@@ -107,6 +114,7 @@ def test_the_commands_show_the_marts(extended, tmp_path):
     )
 
 
+@pytest.mark.slow
 def test_the_data_docs_need_no_network_and_run_no_markup(extended):
     done = extended.run("checks", "--html")
     assert "Traceback" not in done.stderr
@@ -118,6 +126,7 @@ def test_the_data_docs_need_no_network_and_run_no_markup(extended):
     assert not [name for name, page in pages.items() if any(tag in page for tag in ("<script", "<img", "<link", "//"))]
 
 
+@pytest.mark.slow
 def test_only_what_a_change_touches_is_built_again_and_a_removed_mart_goes(extended, tmp_path):
     lab = Lab(shutil.copytree(extended.home, tmp_path / "copy"))
     lab.sql("marts/deficits.sql", DEFICITS.replace("- assets", "- 2 * assets"))
@@ -131,6 +140,18 @@ def test_only_what_a_change_touches_is_built_again_and_a_removed_mart_goes(exten
     assert not (lab.workspace.marts / "odd.parquet").exists()
 
 
+@pytest.mark.slow
+def test_a_removed_marts_file_goes_even_after_the_state_was_deleted_and_other_files_stay(extended, tmp_path):
+    lab = Lab(shutil.copytree(extended.home, tmp_path / "copy"))
+    for folder in (lab.workspace.state, lab.workspace.sql):
+        shutil.rmtree(folder)
+    (lab.workspace.marts / "my_export.parquet").write_bytes(b"mine")
+    lab.refresh()
+    expected = {name.removeprefix("marts.") for name in MARTS} | {"my_export"}
+    assert {path.stem for path in lab.workspace.marts.glob("*.parquet")} == expected
+
+
+@pytest.mark.slow
 def test_a_value_that_parquet_cannot_hold_is_blamed_on_its_mart_and_not_on_the_disk(released):
     with pytest.raises(
         PensionsError, match=r"^sql/marts/gaps\.sql: marts\.gaps has negative intervals, which its Parquet"
@@ -139,6 +160,7 @@ def test_a_value_that_parquet_cannot_hold_is_blamed_on_its_mart_and_not_on_the_d
     assert released.value("select release from meta.release") == 1
 
 
+@pytest.mark.slow
 def test_a_failed_check_of_ones_own_leaves_the_last_release(released):
     released.write("city.csv", CITY).sql("checks/core.plans/no_small_plans.sql", NO_SMALL_PLANS)
     with pytest.raises(PensionsError) as caught:
@@ -222,6 +244,7 @@ def test_a_mistake_names_its_file_and_line(lab, mistake):
     assert lab.write("city.csv", CITY).sql(file, text).refuses("marts.mine").startswith(f"sql/{file}{message}")
 
 
+@pytest.mark.slow
 def test_a_mistake_in_a_rule_names_its_line(released):
     released.sql(MART, "select 1 as n;\n\n-- check positive: n is positive.\nfrom marts.mine\nwhere m < 0")
     with pytest.raises(PensionsError, match=r"sql/marts/mine.sql, line 5: the rule positive cannot be run"):
@@ -292,6 +315,7 @@ def test_only_the_heading_next_to_a_rule_names_it():
     assert [(rule.name, rule.severity) for rule in read_table("marts.mine", MART, text).rules] == [("big", "warning")]
 
 
+@pytest.mark.slow
 def test_the_dictionary_is_that_of_the_release_whatever_is_in_the_folder(extended, tmp_path):
     lab = Lab(shutil.copytree(extended.home, tmp_path / "copy"))
     lab.sql("marts/deficits.sql", "-- Another meaning.\nselect 1").sql("marts/Bad name.sql", "select 1")

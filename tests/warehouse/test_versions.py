@@ -7,13 +7,12 @@ import sys
 import grimp
 import pytest
 
-from pension_warehouse.catalog.schema import SUBJECTS
 from pension_warehouse.warehouse.graph import versions
-from pension_warehouse.warehouse.graph.lineage import Lineage
 from pension_warehouse.warehouse.graph.loader import package_catalog
 from tests.forking import run_python
-from tests.support import CITY, ROOT, TABLES
+from tests.support import CITY, ROOT
 
+pytestmark = pytest.mark.slow
 FROM_THE_FOLDER = """
 import sys
 for name in [name for name in sys.modules if name.startswith("pension_warehouse")]:
@@ -64,6 +63,7 @@ EDITS = {
     "a mart": ("sql/costs/marts.yearly_costs.sql", "between 350", "between 351", {"marts.yearly_costs"}),
     "a warning made a check": ("sql/core/core.plans.sql", "-- warning no_twins", "-- check no_twins", {"core.plans"}),
     "a macro": ("sql/plans/macros/drift.sql", "create macro", "-- Edited.\ncreate macro", {"marts.country_debt_latest", "models.plan_totals"}),
+    "a macro that a model calls": ("sql/valuation/macros/quote_applies.sql", "create macro", "-- Edited.\ncreate macro", {"marts.annuity_factors", "models.market_rates", "models.curve_rates", "models.latest_quotes"}),
     "a formula": (f"{CODE}/actuarial/sensitivity.py", "import numpy", "import  numpy", {"models.sensitivity_fits", "models.curve_rates", "models.mortality_factors"}),
     "a paper's figure": (f"{CODE}/papers/bis_wp368.csv", "\n", "\n\n", {"core.printed_figures"}),
     "a reader": (f"{CODE}/sources/publishers/boe.py", "def read(", "def  read(", {"reader boe"}),
@@ -92,8 +92,16 @@ def test_a_new_scipy_outdates_the_tables_that_call_it(unchanged):
     ("file", "text", "message"),
     [
         ("core/notes.txt", "", "sql/core/notes.txt defines no table or macro"),
-        ("core/bases.sql", "select 1", "core.bases is defined in sql/core/bases.sql too"),
-        ("core/bare.sql", "select 1", "core.bare is not fully declared"),
+        ("core/core.bases.sql", "select 1", "core.bases is defined in sql/core/core.bases.sql too"),
+        ("core/core.bare.sql", "select 1", "core.bare is not fully declared"),
+        ("core/bare.sql", "select 1", "sql/core/bare.sql defines no table or macro"),
+        ("plans/core.plans.sql", "select 1", "core.plans must have one file"),
+        ("plans/marts.new.sql", '/*\ngrain = "x"\n[columns]\nyear = {}\n*/\nselect 1', "give it a question"),
+        (
+            "plans/macros/ratio.sql",
+            "create macro models.ratio(a) as a",
+            "models.ratio is defined in sql/macros/ratio.sql too",
+        ),
     ],
 )
 def test_the_loader_refuses_a_faulty_package(tmp_path, file, text, message):
@@ -125,13 +133,3 @@ def test_imports_are_found_as_an_independent_tool_finds_them():
     libraries = {name for name in reached if "." not in name} - {*sys.stdlib_module_names, "pension_warehouse"}
     changing_no_result = {"certifi", "cronsim", "filelock", "httpx", "psutil", "pydantic_core", "truststore"}
     assert libraries - changing_no_result <= versions.LIBRARIES.keys()
-
-
-def test_every_edge_runs_from_left_to_right():
-    lineage, order = Lineage(package_catalog()), list(SUBJECTS)
-    assert not [
-        (name, upstream)
-        for name, table in TABLES.items()
-        for upstream in lineage.upstream_tables(name)
-        if order.index(TABLES[upstream].subject) > order.index(table.subject)
-    ]

@@ -24,6 +24,8 @@ from pension_warehouse.workspace import WAREHOUSE_FILE, Workspace, write_atomica
 from tests.support import CITY, Lab, wait_until
 from tests.windows.helpers import RELEASE, export, holds_exactly, names_file_and_remedy
 
+pytestmark = pytest.mark.slow
+
 
 def test_a_refresh_a_rollback_and_exports(released, windows, pensions, capsys):
     home, archive = ("--home", released.home), Archive(released.workspace)

@@ -21,7 +21,7 @@ MAIN_PATH = (
 
 
 def main_path_link(address: str) -> str:
-    """The lineage page with those assets selected. Their groups are opened, but for `raw`, which would share a column."""
+    """The lineage page with those assets selected, and their groups open. An open `raw` would share a column."""
     selection = quote(f'tag:"{MAIN_PATH_TAG}"')
     groups = dict.fromkeys(
         ["sources", *(shipped_table(name).subject for name in MAIN_PATH if not name.startswith("raw."))]

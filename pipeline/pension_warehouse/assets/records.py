@@ -79,6 +79,7 @@ class ReleaseRecords:
             tags["dagster/code_version"] = code_version
             for parent in self._parents(key):
                 tags[f"{_INPUT_VERSION}{parent.to_user_string()}"] = self.version(parent)
+                tags[f"{_INPUT_EVENT}{parent.to_user_string()}"] = "NULL"
         return tags
 
     def outdated(self, instance: dg.DagsterInstance, keys: Collection[dg.AssetKey]) -> list[dg.AssetKey]:
@@ -89,9 +90,7 @@ class ReleaseRecords:
     def report(self, keys: Iterable[dg.AssetKey], report: Report) -> None:
         """For assets that no run has selected."""
         for key in keys:
-            tags = self.provenance(key)
-            pointers = [tag.replace(_INPUT_VERSION, _INPUT_EVENT) for tag in tags if tag.startswith(_INPUT_VERSION)]
-            tags |= dict.fromkeys(pointers, "NULL") | {"dagster/data_version_is_user_provided": "true"}
+            tags = self.provenance(key) | {"dagster/data_version_is_user_provided": "true"}
             report(dg.AssetMaterialization(key, metadata=self.metadata(key), tags=tags))
 
     def report_checks(self, instance: dg.DagsterInstance, keys: Iterable[dg.AssetKey], report: Report) -> None:

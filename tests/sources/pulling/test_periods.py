@@ -12,6 +12,7 @@ from pension_warehouse.sources.pulling.web_pages import links_in
 from tests.sources.pulling.loopback import EIOPA_EARLIER_PAGE, EIOPA_PAGE, web_page
 from tests.support import PLANS, sample
 
+pytestmark = pytest.mark.slow
 LATEST = date(2026, 8, 31)
 CURVES = '[pull]\npause_seconds = 0\n[pull.sources.curves]\nservice = "eiopa"\n'
 TABLE_29 = '[pull.sources.table_29]\nservice = "eurostat"\nid = "nasa_10_pens1"\n'

@@ -18,6 +18,7 @@ from tests.sources.pulling.loopback import fault, queue_status, queued
 from tests.sources.pulling.scripted import FRED, reply
 from tests.support import CITY
 
+pytestmark = pytest.mark.slow
 OECD = b"DATAFLOW,REF_AREA,MEASURE,UNIT_MEASURE,TIME_PERIOD,OBS_VALUE\nOECD:PAG(1.0),FRA,PEP,PT_B1GQ,2099,13.9\n"
 ECB = b"KEY,FREQ,CURRENCY,CURRENCY_DENOM,TIME_PERIOD,OBS_VALUE\nk,D,USD,EUR,2099-12-31,1.2\n"
 EUROSTAT = gzip.compress(b"unit,sector,na_item,geo\\time\t2099\nPC_GDP,S13,GD,EL\t206.3\n")

@@ -12,6 +12,7 @@ from tests.sources.pulling import holdings
 from tests.sources.pulling.loopback import serving
 from tests.support import ROOT, Lab, sample
 
+pytestmark = pytest.mark.slow
 SOURCES = '[pull.sources.plans]\nservice = "ppd"\n[pull.sources.accounts]\nservice = "fed"\n'
 
 

@@ -79,7 +79,7 @@ DC_REQUIRED_CONTRIBUTIONS = Table(
 )
 
 
-@model(DC_REPLACEMENT_RATES, DC_REQUIRED_CONTRIBUTIONS, reads=lives.READS)
+@model(DC_REPLACEMENT_RATES, DC_REQUIRED_CONTRIBUTIONS, reads=lives.READS_WITH_SCALES)
 def defined_contributions(
     inputs: Inputs, scheme_cost: SchemeCost, defined_contribution: DefinedContribution
 ) -> dict[str, pd.DataFrame]:

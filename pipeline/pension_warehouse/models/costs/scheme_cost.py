@@ -92,7 +92,7 @@ SERVICE_COSTS = Table(
 )
 
 
-@model(SERVICE_COSTS, reads=lives.READS)
+@model(SERVICE_COSTS, reads=lives.READS_WITH_SCALES)
 def service_costs(inputs: Inputs, scheme_cost: SchemeCost) -> pd.DataFrame:
     unit_cost = unit_service_cost(scheme_cost)
     career = min(scheme_cost.accrual_years, scheme_cost.retirement_age - scheme_cost.entry_age)
@@ -158,7 +158,7 @@ PAYG_SHORTFALLS = Table(
 )
 
 
-@model(PAYG_SHORTFALLS, reads=lives.READS)
+@model(PAYG_SHORTFALLS, reads=lives.READS_WITH_SCALES)
 def payg_shortfalls(inputs: Inputs, scheme_cost: SchemeCost, pay_as_you_go: PayAsYouGo) -> pd.DataFrame:
     unit_cost, rows = unit_service_cost(scheme_cost), []
     grid = list(product(scheme_cost.real_wage_growth, scheme_cost.accrual_rates, pay_as_you_go.gdp_growth))

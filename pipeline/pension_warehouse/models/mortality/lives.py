@@ -9,7 +9,8 @@ from pension_warehouse.actuarial.mortality import Improvement, Mortality
 from pension_warehouse.errors import PensionsError, suggest
 from pension_warehouse.models.model import Inputs
 
-READS = ("models.life_tables", "core.improvement_scales")
+READS = ("models.life_tables",)
+READS_WITH_SCALES = (*READS, "core.improvement_scales")
 PLAN_READS = ("models.plan_life_tables", "core.improvement_scales", "marts.forecast_scales")
 _SEXES = (("male", "total", "female"), ("female", "total", "male"))
 

@@ -62,9 +62,7 @@ def run_expectations(
     rows = _rows(connection, table, {name for expectation in suite for name in columns_needed(expectation, table)})
     frame = rows.to_pandas(date_as_object=False, types_mapper=_keeping_whole_numbers)
     batch = _batch_definition().get_batch(batch_parameters={"dataframe": frame})
-    return [
-        _judge(connection, table, each, _validate(batch, each, table), len(frame), is_user_defined) for each in suite
-    ]
+    return [_judge(connection, table, each, _validate(batch, each, table), frame, is_user_defined) for each in suite]
 
 
 def _validate(batch: Any, expectation: Expectation, table: Table) -> Any:
@@ -88,7 +86,7 @@ def _judge(
     table: Table,
     expectation: Expectation,
     result: Any,
-    row_count: int,
+    frame: pd.DataFrame,
     is_user_defined: bool,
 ) -> CheckResult:
     found = result.to_json_dict()["result"]
@@ -100,9 +98,9 @@ def _judge(
         observed = found.get("partial_unexpected_list") or None
     passed, severity, limits = bool(result.success), expectation.severity, list(expectation.arguments.values())
     observed = None if observed is None else str(rounded(observed, limits))[:_LONGEST_OBSERVATION]
-    if is_user_defined and "row_condition" in expectation.arguments and row_count and found.get("element_count") == 0:
+    if is_user_defined and "row_condition" in expectation.arguments and len(frame) and found.get("element_count") == 0:
         passed, severity, detail = False, "warning", "Its row_condition matches no row, so nothing was tested."
-    elif passed or (not is_user_defined and _lacks_values(expectation, row_count, observed or positions)):
+    elif passed or (not (is_user_defined or positions) and _lacks_values(frame, expectation)):
         passed, detail = True, None
     elif positions:
         detail = listing(_describe_rows(connection, table, expectation, positions[:MOST_PROBLEMS_SHOWN]), count)
@@ -122,9 +120,9 @@ def _judge(
     )
 
 
-def _lacks_values(expectation: Expectation, row_count: int, found: object) -> bool:
+def _lacks_values(frame: pd.DataFrame, expectation: Expectation) -> bool:
     """Ours serve every workspace, and one may have no values of which to take a median. That is no fault."""
-    return "column" in expectation.arguments and not (row_count and found)
+    return "column" in expectation.arguments and frame[expectation.arguments["column"]].count() == 0
 
 
 def _describe_rows(

@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import contextmanager
+from multiprocessing.connection import wait
 from multiprocessing.process import BaseProcess
 from pathlib import Path
 from types import ModuleType
@@ -29,6 +30,7 @@ def reading_in_processes(
 ) -> Iterator[dict[str, Callable[[], _Result]]]:
     """Begins each reading, given by its file's name, and yields for each a function that waits for its result."""
     others = set(multiprocessing.active_children())
+    processes: set[BaseProcess] = set()
     with tempfile.TemporaryDirectory() as folder:
         pool = ProcessPoolExecutor(process_count, multiprocessing.get_context("spawn"), _prepare_process)
         try:
@@ -36,15 +38,15 @@ def reading_in_processes(
                 futures = {name: pool.submit(_read, name, read, Path(folder)) for name, read in readings.items()}
             processes = set(multiprocessing.active_children()) - others
             yield {name: future.result for name, future in futures.items()}
-        except BrokenProcessPool:
-            pool.shutdown()
-            raise _crash(processes, Path(folder)) from None
-        except BaseException:
+        except BaseException as error:
+            ended = [process for process in processes if wait([process.sentinel], timeout=0)]
             for process in set(multiprocessing.active_children()) - others:
                 process.kill()
-            raise
-        finally:
             pool.shutdown(cancel_futures=True)
+            if isinstance(error, BrokenProcessPool) and ended:
+                raise _crash(ended, Path(folder)) from None
+            raise
+        pool.shutdown()
 
 
 @contextmanager
@@ -81,9 +83,9 @@ def _read(name: str, read: Callable[[], _Result], notes: Path) -> _Result:
         note.unlink()
 
 
-def _crash(processes: set[BaseProcess], notes: Path) -> PensionsError:
+def _crash(ended: list[BaseProcess], notes: Path) -> PensionsError:
     """Only a process that was ended from outside may fare better next time."""
-    first = min(processes, key=lambda process: process.exitcode == _ENDED_BY_THE_POOL)
+    first = min(ended, key=lambda process: process.exitcode == _ENDED_BY_THE_POOL)
     note, code = notes / str(first.pid), first.exitcode or 0
     if code == _ENDED_BY_THE_POOL:
         return TransientError("A process that was reading data/raw was stopped by another program. Refresh again.")
