@@ -1,6 +1,8 @@
 """Running Great Expectations on a table's real rows, as a data frame. Its route through SQLAlchemy fails on DuckDB."""
 
+import importlib.util
 import os
+import sys
 from collections.abc import Collection, Sequence
 from functools import cache
 from typing import Any
@@ -29,9 +31,22 @@ _LONGEST_OBSERVATION = 500
 def library() -> Any:
     """It takes seconds to import, so that is left until a table with expectations has been built."""
     os.environ["GX_ANALYTICS_ENABLED"] = "false"
+    # A fifth of its import, which only its tests of a distribution need.
+    _import_when_used("scipy.stats")
     import great_expectations
 
     return great_expectations
+
+
+def _import_when_used(name: str) -> None:
+    """The standard library's recipe for a lazy import, for a module inside a package."""
+    spec = None if name in sys.modules else importlib.util.find_spec(name)
+    if spec and spec.loader:
+        spec.loader = importlib.util.LazyLoader(spec.loader)
+        module = sys.modules[name] = importlib.util.module_from_spec(spec)
+        spec.loader.exec_module(module)
+        package, _, short_name = name.rpartition(".")
+        setattr(sys.modules[package], short_name, module)
 
 
 @cache
