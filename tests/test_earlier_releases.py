@@ -118,3 +118,5 @@ def test_a_workspace_of_the_second_release_keeps_its_own_mart_and_checks(tmp_pat
             .value
             == 1
         )
+        debt = instance.get_latest_materialization_event(key_of("marts.country_debt")).asset_materialization.metadata
+        assert (debt["release"].value, "publishers upstream" in debt) == (1, False)

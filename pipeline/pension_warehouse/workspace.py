@@ -24,25 +24,37 @@ class Workspace:
 
     @classmethod
     def find(cls, home: str | os.PathLike[str] | None = None) -> "Workspace":
-        """The folder given, else PENSIONS_HOME, else the current one; or the workspace in whose own folders it lies."""
-        given = home or os.environ.get("PENSIONS_HOME")
-        path = Path(given or ".").expanduser().resolve()
+        """The folder given, else PENSIONS_HOME, else the current one or the workspace whose own folder that is.
+
+        A workspace among another's inputs would break that one, so none is begun there, even if it is asked for.
+        """
+        given = _given(home)
+        path = named_folder(home)
         if path.exists() and not path.is_dir():
             raise PensionsError(f"{path} is a file. A workspace is a folder.")
         if "?" in str(path):
             raise PensionsError(f"DuckDB cannot write under {path}, because of the question mark. Rename the folder.")
-        around = [cls(parent) for parent in reversed(path.parents) if cls(parent)._owns(path)]
-        in_use = [workspace for workspace in around if workspace._is_in_use()]
-        if cls(path)._is_in_use() and (given or not in_use):
-            return cls(path)
-        # Before its first refresh, only its inputs mark a workspace.
-        unused = [workspace for workspace in around if path.is_relative_to(workspace.raw)]
-        return [*in_use, *unused, cls(path)][0]
+        here = cls(path)
+        if given and here._is_in_use():
+            return here
+        # Where data/raw is a link, only the shell's name for the current folder leads back to the workspace.
+        as_typed = Path(os.environ.get("PWD", path))
+        for folder in (path, as_typed) if not given and as_typed.resolve() == path else (path,):
+            for outer in map(cls, folder.parents):
+                is_among_inputs = folder.is_relative_to(outer.raw) and outer._is_in_use()
+                may_be_redirected = not (given or here._is_in_use())
+                if is_among_inputs or (may_be_redirected and outer._owns(folder) and outer._has_begun()):
+                    return cls(outer.home.resolve())
+        return here
 
     def _owns(self, folder: Path) -> bool:
         return folder == self.raw.parent or any(
             map(folder.is_relative_to, (self.raw, self.marts, self.sql, self.state))
         )
+
+    def _has_begun(self) -> bool:
+        """Before its first refresh, a workspace may have only its inputs."""
+        return self._is_in_use() or self.raw.is_dir()
 
     def _is_in_use(self) -> bool:
         with suppress(OSError):
@@ -88,6 +100,14 @@ class Workspace:
         shutil.copytree(BUNDLED, partial / BUNDLED.name, copy_function=shutil.copyfile)
         operating_system.rename_folder(partial, self.raw)
         return True
+
+
+def named_folder(home: str | os.PathLike[str] | None) -> Path:
+    return Path(_given(home) or ".").expanduser().resolve()
+
+
+def _given(home: str | os.PathLike[str] | None) -> str | os.PathLike[str] | None:
+    return home or os.environ.get("PENSIONS_HOME")
 
 
 def checksum(path: Path) -> str:

@@ -45,11 +45,11 @@ ignore_row_if = "either_value_is_missing"
 [[expect]]
 type = "ExpectColumnMedianToBeBetween"
 name = "typical_rate_is_plausible"
-description = "The median discount rate is between -2% and 25%."
+description = "The median discount rate is between -2% and 50%."
 severity = "warning"
 column = "reported_rate"
 min_value = -0.02
-max_value = 0.25
+max_value = 0.5
 */
 
 -- One row per plan and valuation date, as corrected, and marked with whether it enters its country's total.

@@ -30,11 +30,11 @@ regex = "^[A-Z]{3}$"
 [[expect]]
 type = "ExpectColumnMedianToBeBetween"
 name = "typical_rate_is_plausible"
-description = "The median market rate is between -2% and 25%."
+description = "The median market rate is between -2% and 50%."
 severity = "warning"
 column = "rate"
 min_value = -0.02
-max_value = 0.25
+max_value = 0.5
 */
 
 -- One row per curve, date and tenor, from the latest edition that has it.

@@ -103,7 +103,9 @@ def test_a_publisher_that_is_listed_for_pulling_has_edges(released):
 def test_a_publishers_edges_come_and_go_with_its_files_and_leave_nothing_stale(site):
     assert site.write("gdp.csv", GDP).materialize().success
     assert {name for name, each in parents_in(site).items() if "sources.fred" in each} == {"raw.series", "raw.files"}
-    assert "Federal Reserve Bank of St. Louis" in site.latest("marts.country_debt").metadata["publishers"].value
+    assert (
+        "Federal Reserve Bank of St. Louis" in site.latest("marts.country_debt").metadata["publishers upstream"].value
+    )
     assert site.stale() == set()
     (site.workspace.raw / "gdp.csv").unlink()
     assert site.materialize().success
@@ -114,11 +116,11 @@ def test_a_publishers_edges_come_and_go_with_its_files_and_leave_nothing_stale(s
 def test_a_marts_materialization_gives_its_publishers_its_files_and_the_date_of_its_data(site):
     debt = site.latest("marts.country_debt").metadata
     assert debt["date of its data"].value == "2008"
-    assert debt["publishers"].value.split("; ")[:2] == ["Your own sources", "OECD"]
-    files = {record.data["file"]: record.data for record in debt["files"].records}
+    assert debt["publishers upstream"].value.split("; ")[:2] == ["Your own files, and the made-up examples", "OECD"]
+    files = {record.data["file"]: record.data for record in debt["files upstream"].records}
     assert files["bundled/oecd_wp8/plans.csv"]["publisher"] == "oecd"
     assert files["bundled/fictional_examples/plans.csv"]["publisher"] == "user"
-    assert "files" not in site.latest("marts.pension_choices").metadata
+    assert "files upstream" not in site.latest("marts.pension_choices").metadata
 
 
 def test_the_main_path_leads_from_the_loaded_publishers_to_the_headline_marts(bundled, parents):

@@ -5,6 +5,7 @@ import pytest
 
 from pension_warehouse.catalog.schema import Column, Table
 from pension_warehouse.warehouse.checks.audit import run_declared_checks
+from pension_warehouse.warehouse.checks.failing_rows import describe_problem
 
 
 def share(name, high=1):
@@ -68,5 +69,17 @@ def test_a_value_on_a_bound_passes_in_any_type():
 def test_failing_values_are_rounded_but_never_to_the_bound_that_they_pass():
     (outcome,) = failed("select unnest([4 / 3, 1.00000002, 1234567890.4, -2 / 3e5])::double as a", share("a"))
     assert outcome.detail.splitlines() == [
-        f"a is {value} for a row." for value in ("1.33333", "1.00000002", "1234567890.0", "-6.66667e-06")
+        f"a is {value} for a row." for value in ("1.33333", "1.00000002", "1234567890.4", "-6.66667e-06")
     ]
+
+
+@pytest.mark.parametrize(
+    ("whole", "parts", "shown"),
+    [
+        (1000000.2, 1000000.4, "1000000.2, parts 1000000.4"),
+        (0.12345612, 0.12345634, "0.1234561, parts 0.1234563"),
+        (0.1 + 0.2, 12345678.0, "0.3, parts 12345678.0"),
+    ],
+)
+def test_a_rules_numbers_are_never_rounded_to_one_another(whole, parts, shown):
+    assert describe_problem({"whole": whole, "parts": parts}) == f"whole {shown}"

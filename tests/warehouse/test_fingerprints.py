@@ -59,6 +59,8 @@ def test_only_a_touch_that_could_reorder_editions_changes_the_fingerprint(lab):
     ("sql", "is_daily"),
     [
         ("select 1 as age, 'now' as today", False),
+        ("-- The plan's age (in years).\nselect 1 as current_time_served", False),
+        ("select ago(interval 1 year)::date", True),
         ("select CURRENT_DATE", True),
         ("select today ()".encode("utf-16"), True),
     ],

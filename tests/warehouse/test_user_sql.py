@@ -232,7 +232,6 @@ MISTAKES = {
     "number in quotes": (MART, declared('[[expect]]\ntype = "ExpectColumnValuesToNotBeInSet"\ncolumn = "n"\nvalue_set = ["1"]'), ", line 2: the type of n is INTEGER, and that of '1' is not. Write a number."),
     "whole values": (MART, declared('[columns]\nn = { type = "integer", values = [2, 3] }'), ": marts.mine failed the check n_is_known"),
     "misspelt folder": ("checks/core.plan/x.sql", "select 1", ": its folder names the table to check, and there is no core.plan. Did you mean core.plans"),
-    "check's name": ("checks/core.plans/no_twins.sql", "select 1", ", line 1: core.plans already has a check named no_twins"),
     "check's table": ("checks/core.plans/x.sql", "select 1\nfrom core.plan", ", line 2: there is no table or macro core.plan"),
     "two rules": ("checks/core.plans/x.sql", "select 1;\nselect 2", ", line 2: a rule's file holds one select"),
 }  # fmt: skip
@@ -308,6 +307,15 @@ def test_a_whole_number_stays_whole_beside_a_null(lab):
     )
     lab.write("city.csv", CITY).sql(MART, declared(expectation, "select unnest([1, null, 22]) as n")).make("marts.mine")
     assert list(lab.warnings().values()) == ["n is 22 for a row."]
+
+
+@pytest.mark.slow
+def test_a_check_named_like_one_of_ours_runs_beside_it_and_two_of_ones_own_are_refused(lab):
+    lab.write("city.csv", CITY).sql("warnings/core.plans/currency_is_a_code.sql", "select 1 as n").make("meta.checks")
+    results = dict(lab.rows("select check_name, passed from meta.checks where table_name = 'core.plans'"))
+    assert (results["currency_is_a_code"], results["own_currency_is_a_code"]) == (True, False)
+    lab.sql("checks/core.plans/currency_is_a_code.sql", "select 1")
+    assert "core.plans already has a check named own_currency_is_a_code" in lab.refuses("core.plans")
 
 
 def test_only_the_heading_next_to_a_rule_names_it():

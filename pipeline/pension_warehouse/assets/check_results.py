@@ -6,7 +6,7 @@ from contextlib import suppress
 import dagster as dg
 
 from pension_warehouse.assets.private_api import link_to_materialization
-from pension_warehouse.assets.specs import CHECK_NAMES, as_table, is_listed_by_name, key_of
+from pension_warehouse.assets.specs import CHECK_NAMES, as_plain_text, as_table, is_listed_by_name, key_of
 from pension_warehouse.errors import PensionsError
 from pension_warehouse.warehouse.checks.results import CheckResult, TableResult
 from pension_warehouse.warehouse.releases.archive import Archive
@@ -38,7 +38,7 @@ def failing_rows(outcomes: Iterable[CheckResult]) -> dict[str, dg.TableMetadataV
     """A table for each check that failed, since the UI would run the lines of a text together."""
     return {
         outcome.check_name: as_table(
-            [{f"{outcome.description} ({outcome.defined_in})": line} for line in str(outcome.detail).splitlines()]
+            [{f"found by {outcome.defined_in}": line} for line in str(outcome.detail).splitlines()]
         )
         for outcome in outcomes
         if not outcome.passed
@@ -72,12 +72,12 @@ def _is_the_analysts(outcome: CheckResult) -> bool:
 
 
 def _evaluation(table: TableResult, name: str, severity: str, outcomes: list[CheckResult]) -> dg.AssetCheckEvaluation:
-    failed = [outcome.check_name for outcome in outcomes if not outcome.passed]
+    failed = [f"{outcome.check_name}: {outcome.description}" for outcome in outcomes if not outcome.passed]
     return dg.AssetCheckEvaluation(
         asset_key=key_of(table.name),
         check_name=name,
         passed=not failed,
         severity=_SEVERITIES[severity],
-        description=f"Failed: {', '.join(failed)}" if failed else None,
+        description=as_plain_text(f"Failed {' '.join(failed)}") if failed else None,
         metadata={"expectations": len(outcomes), **failing_rows(outcomes)},
     )

@@ -58,10 +58,13 @@ class ReleaseRecords:
             metadata["seconds"] = built.seconds
         if built.data_dates:
             metadata["date of its data"] = built.data_dates
-        if built.name.startswith("marts."):
+        # The releases of earlier versions do not say which files fill each table.
+        if built.name.startswith("marts.") and "files" in self._release.tables[built.name]:
             credits, files = behind(built.name, self._by_name, self._release)
-            metadata["publishers"] = "; ".join(credits) or "None: it is made from the settings alone."
-            metadata |= {"file count": len(files), "files": as_table(files[:MOST_FILES_LISTED])} if files else {}
+            metadata["publishers upstream"] = "; ".join(credits) or "None."
+            metadata |= (
+                {"file count": len(files), "files upstream": as_table(files[:MOST_FILES_LISTED])} if files else {}
+            )
         if built.preview:
             metadata["preview"] = as_table(built.preview)
         # The columns of an analyst's mart are known only once it is built.

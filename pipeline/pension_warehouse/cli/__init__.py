@@ -12,7 +12,7 @@ import typer
 from pension_warehouse import __version__, operating_system
 from pension_warehouse.cli.terminal import say
 from pension_warehouse.errors import PensionsError, is_interruption
-from pension_warehouse.workspace import Workspace
+from pension_warehouse.workspace import Workspace, named_folder
 
 # The exit code that shells and Typer give.
 _STOPPED_BY_CTRL_C = 130
@@ -38,7 +38,10 @@ class ExportFormat(StrEnum):
 
 
 def _workspace(context: typer.Context, home: Path | None) -> Workspace:
-    return Workspace.find(home or context.obj)
+    workspace = Workspace.find(home or context.obj)
+    if workspace.home != named_folder(home or context.obj):
+        say(f"Using the workspace around this folder, {workspace.home}")
+    return workspace
 
 
 def _show_version(wanted: bool) -> None:

@@ -41,6 +41,8 @@ def print_summary(workspace: Workspace, release: Release) -> None:
     for name, outcome in warnings:
         # Our own rules' findings are whole sentences, and need no name.
         named = f"{name}, {outcome.check_name}: " if outcome.is_own or outcome.kind != "rule" else ""
+        # Where no row is at fault, what was found means little without what was expected.
+        named += f"Expected: {outcome.description} " if outcome.failing_rows is None else ""
         more = (outcome.failing_rows or 1) - 1
         rest = f" ({more:,} more in meta.checks)" if more else ""
         show(f"Warning: {named}{str(outcome.detail).splitlines()[0]}{rest}")

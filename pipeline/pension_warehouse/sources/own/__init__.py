@@ -152,7 +152,7 @@ def _does_not_fit(document: Document, tables: list[_Table]) -> DoesNotFit:
 PUBLISHER = Publisher(
     name=USER,
     title="Your own files, and the made-up examples",
-    credit="Your own sources",
+    credit="Your own files, and the made-up examples",
     rank=10,
     fills=(
         "raw.plans",

@@ -30,25 +30,25 @@ def read_amount(records: Records, column: str) -> Floats:
 
 def read_column(records: Records, column: Column) -> Any:
     name = column.name
+    if column.kind == "boolean":
+        return records.parsed(name, parse_yes_or_no)
+    if column.kind == "date":
+        return records.dates(name)
+    if column.values:
+        return records.parsed(name, choice({str(value): str(value) for value in column.values}))
+    return records.text(name) if column.kind == "text" else _read_numbers(records, column)
+
+
+def _read_numbers(records: Records, column: Column) -> Floats:
+    name = column.name
     low = -LARGEST_AMOUNT if column.low is None else column.low
     high = LARGEST_AMOUNT if column.high is None else column.high
-    match column.kind:
-        case "money":
-            return read_amount(records, name)
-        case "rate":
-            return read_rates(records, name)
-        case "fraction":
-            shares = read_rates(records, name)
-            records.fault(shares < 0, name, "is negative. Write a share of pay, such as 8%")
-            return shares
-        case "integer":
-            return records.whole_numbers(name, int(low), int(high))
-        case "number" | "years":
-            return records.numbers(name, low, high)
-        case "boolean":
-            return records.parsed(name, parse_yes_or_no)
-        case "text" if column.values:
-            return records.parsed(name, choice({str(value): str(value) for value in column.values}))
-        case "text":
-            return records.text(name)
-    raise LookupError(f"raw.plans declares {name} as an optional input, and no reader knows its type, {column.kind}")
+    if column.kind == "integer":
+        return records.whole_numbers(name, int(low), int(high))
+    if name not in (*AMOUNTS, *RATES):
+        return records.numbers(name, low, high)
+    values = read_amount(records, name) if name in AMOUNTS else read_rates(records, name)
+    if column.kind == "fraction":
+        records.fault(values < 0, name, "is negative. Write a share of pay, such as 8%")
+    records.fault((values < low) | (values > high), name, f"is out of range. Write a number from {low:g} to {high:g}")
+    return values

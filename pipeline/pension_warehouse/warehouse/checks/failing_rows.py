@@ -1,6 +1,7 @@
 """How a row that fails a check is put in words."""
 
 import math
+import sys
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
@@ -8,7 +9,7 @@ from pension_warehouse.catalog.schema import Table
 from pension_warehouse.errors import locate
 
 _MOST_COLUMNS_SHOWN = 8
-_SIGNIFICANT_DIGITS = 6
+_FEWEST_DIGITS = 6
 
 
 def columns_that_identify(table: Table) -> list[str]:
@@ -17,7 +18,9 @@ def columns_that_identify(table: Table) -> list[str]:
 
 def describe_values(row: Mapping[str, Any], columns: Sequence[str], table: Table, limits: Collection[Any]) -> str:
     """For a check on some of a table's columns. `limits` are the numbers that the check names."""
-    values = " and ".join(f"{name} is {_shown(row[name], limits)}" for name in columns[:_MOST_COLUMNS_SHOWN])
+    values = " and ".join(
+        f"{name} is {_shown(row[name], [*limits, *row.values()])}" for name in columns[:_MOST_COLUMNS_SHOWN]
+    )
     key = ", ".join(str(row[name]) for name in table.key)
     return f"{_input_line(row)}{values} for {key or 'a row'}."
 
@@ -26,21 +29,25 @@ def describe_problem(row: Mapping[str, Any]) -> str:
     """For a rule. One that selects no `problem` shows its row."""
     if "problem" in row:
         return _input_line(row) + (row["problem"] or "A row with missing values offends.")
-    cells = [f"{name} {_shown(value)}" for name, value in row.items()]
+    cells = [f"{name} {_shown(value, row.values())}" for name, value in row.items()]
     more = ", …" if len(cells) > _MOST_COLUMNS_SHOWN else ""
     return _input_line(row) + ", ".join(cells[:_MOST_COLUMNS_SHOWN]) + more
 
 
-def rounded(value: Any, limits: Collection[Any] = ()) -> Any:
-    """To six digits, or a whole number if that has more. A value is not rounded to a limit that it has passed."""
-    if not isinstance(value, float) or not math.isfinite(value) or value == 0:
+def rounded(value: Any, others: Collection[Any] = ()) -> Any:
+    """To six digits, or as many more as keep it apart from a whole number and from the other numbers given."""
+    if not isinstance(value, float) or not math.isfinite(value):
         return value
-    shorter = round(value, max(0, _SIGNIFICANT_DIGITS - 1 - math.floor(math.log10(abs(value)))))
-    return value if shorter in limits else shorter
+    apart_from = [each for each in (*others, round(value)) if isinstance(each, int | float) and each != value]
+    for digits in range(_FEWEST_DIGITS, sys.float_info.dig + 1):
+        shorter = float(f"{value:.{digits}g}")
+        if abs(shorter - value) < 0.5 and all(float(f"{each:.{digits}g}") != shorter for each in apart_from):
+            return shorter
+    return value
 
 
-def _shown(value: Any, limits: Collection[Any] = ()) -> str:
-    return "NULL" if value is None else " ".join(str(rounded(value, limits)).splitlines())
+def _shown(value: Any, others: Collection[Any]) -> str:
+    return "NULL" if value is None else " ".join(str(rounded(value, others)).splitlines())
 
 
 def _input_line(row: Mapping[str, Any]) -> str:

@@ -105,7 +105,11 @@ def load_catalog(user_sql: UserSql) -> Catalog:
             catalog.user_checks[table.name] = list(table.rules)
     for path, text in texts.items():
         name, severity = _name_of(path), SEVERITY[path.parent.parent.name.lower().removesuffix("s")]
-        catalog.user_checks.setdefault(_table_checked(catalog, path), []).append(
+        checked = _table_checked(catalog, path)
+        # A new version may bring a check of that name, and must not stop the workspace's refreshes for it.
+        if checked in ours.tables and name in {check.name for check in ours.checks_of(checked)}:
+            name = f"own_{name}"
+        catalog.user_checks.setdefault(checked, []).append(
             Declaration(text, SourceLocation(str(path), 1)).expectation(name, severity)
             if path.suffix.lower() == ".toml"
             else read_rule(name, severity, str(path), text)

@@ -37,9 +37,10 @@ class UserSql:
         return cls(files, tuple(warnings))
 
     @property
-    def text(self) -> str:
-        """All the files together, for a search. Without its zeros, UTF-16 can be searched as UTF-8 can."""
-        return b"\n".join(self.files.values()).replace(b"\0", b"").decode(errors="replace")
+    def queries(self) -> list[str]:
+        """The text of each SQL file, for a search. Without its zeros, UTF-16 can be searched as UTF-8 can."""
+        contents = [content for name, content in self.files.items() if name.lower().endswith(".sql")]
+        return [content.replace(b"\0", b"").replace(b"\r", b"\n").decode(errors="replace") for content in contents]
 
     @property
     def checksums(self) -> dict[str, str]:

@@ -91,7 +91,7 @@ class Snapshot:
         editions_saved_at = {
             file.name: file.saved_at for file in self.inputs if set(publishers.get(file.name, ())) - {USER}
         }
-        date_seen_by_user_sql = clock.as_seen_by(self.user_sql.text, self.today)
+        date_seen_by_user_sql = [clock.as_seen_by(sql, self.today) for sql in self.user_sql.queries]
         return digest(self.contents, editions.spacing(editions_saved_at), self.today.year, date_seen_by_user_sql)
 
 
