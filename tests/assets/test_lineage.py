@@ -36,6 +36,10 @@ def publishers_with_edges(parents):
     return {name.removeprefix("sources.") for name in drawn} - {"settings"}
 
 
+def publishers_of(site, mart):
+    return [record.data["publisher"] for record in site.latest(mart).metadata["publishers upstream"].records]
+
+
 def tables_named_in(sql):
     """By a search of the text, where the product asks DuckDB's parser."""
     code = re.sub(r"--[^\n]*|'[^']*'", " ", sql)
@@ -103,9 +107,7 @@ def test_a_publisher_that_is_listed_for_pulling_has_edges(released):
 def test_a_publishers_edges_come_and_go_with_its_files_and_leave_nothing_stale(site):
     assert site.write("gdp.csv", GDP).materialize().success
     assert {name for name, each in parents_in(site).items() if "sources.fred" in each} == {"raw.series", "raw.files"}
-    assert (
-        "Federal Reserve Bank of St. Louis" in site.latest("marts.country_debt").metadata["publishers upstream"].value
-    )
+    assert PUBLISHERS["fred"].credit in publishers_of(site, "marts.country_debt")
     assert site.stale() == set()
     (site.workspace.raw / "gdp.csv").unlink()
     assert site.materialize().success
@@ -116,7 +118,7 @@ def test_a_publishers_edges_come_and_go_with_its_files_and_leave_nothing_stale(s
 def test_a_marts_materialization_gives_its_publishers_its_files_and_the_date_of_its_data(site):
     debt = site.latest("marts.country_debt").metadata
     assert debt["date of its data"].value == "2008"
-    assert debt["publishers upstream"].value.split("; ")[:2] == ["Your own files, and the made-up examples", "OECD"]
+    assert publishers_of(site, "marts.country_debt")[:2] == ["Your own files, and the made-up examples", "OECD"]
     files = {record.data["file"]: record.data for record in debt["files upstream"].records}
     assert files["bundled/oecd_wp8/plans.csv"]["publisher"] == "oecd"
     assert files["bundled/fictional_examples/plans.csv"]["publisher"] == "user"

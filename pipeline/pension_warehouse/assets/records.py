@@ -61,7 +61,7 @@ class ReleaseRecords:
         # The releases of earlier versions do not say which files fill each table.
         if built.name.startswith("marts.") and "files" in self._release.tables[built.name]:
             credits, files = behind(built.name, self._by_name, self._release)
-            metadata["publishers upstream"] = "; ".join(credits) or "None."
+            metadata["publishers upstream"] = as_table([{"publisher": each} for each in credits or ["None."]])
             metadata |= (
                 {"file count": len(files), "files upstream": as_table(files[:MOST_FILES_LISTED])} if files else {}
             )
