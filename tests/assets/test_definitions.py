@@ -6,6 +6,7 @@ import pytest
 from pension_warehouse.assets import private_api
 from pension_warehouse.assets.automation import build_definitions
 from pension_warehouse.assets.instance import open_instance
+from pension_warehouse.assets.pruning import prune_runs
 from pension_warehouse.assets.specs import key_of
 from tests.support import CITY, TABLES
 
@@ -80,9 +81,8 @@ def test_a_check_that_is_mended_does_not_stay_red_behind_another_failure(site):
     assert refresh_with("checks/core.bases/never.sql", "select 1") == {"core.bases expectations", "core.bases never"}
     recovery = site.run("refresh")
     assert "Nothing has changed" in recovery.stdout
-    for record in site.instance.get_run_records():
-        site.instance.delete_run(record.dagster_run.run_id)
-        private_api.free_space_of_run(site.workspace.dagster_home, record.dagster_run.run_id)
+    prune_runs(site.instance, site.settings("[refresh]\nkeep_runs = 1").workspace)
+    assert len(site.instance.get_run_records()) == 1
     assert site.failed_checks() == set()
 
 
