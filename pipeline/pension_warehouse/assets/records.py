@@ -6,10 +6,9 @@ from typing import Any
 
 import dagster as dg
 
-from pension_warehouse.assets.check_results import evaluations
+from pension_warehouse.assets.check_results import evaluations, record_outside_runs
 from pension_warehouse.assets.observations import DATA_VERSION
 from pension_warehouse.assets.origins import behind, publisher_edges
-from pension_warehouse.assets.private_api import link_to_materialization
 from pension_warehouse.assets.specs import (
     MOST_FILES_LISTED,
     PUBLISHED,
@@ -96,10 +95,6 @@ class ReleaseRecords:
             tags = self.provenance(key) | {"dagster/data_version_is_user_provided": "true"}
             report(dg.AssetMaterialization(key, metadata=self.metadata(key), tags=tags))
 
-    def report_checks(self, instance: dg.DagsterInstance, keys: Iterable[dg.AssetKey], report: Report) -> None:
-        for evaluation in evaluations(self.tables[key] for key in keys).values():
-            report(link_to_materialization(evaluation, instance))
-
     def _parents(self, key: dg.AssetKey) -> Iterable[dg.AssetKey]:
         if key == PUBLISHED:
             return map(key_of, published_tables(self._release.tables))
@@ -138,7 +133,7 @@ def catch_up(instance: dg.DagsterInstance, workspace: Workspace) -> None:
     records = ReleaseRecords(workspace, release, is_new=True)
     outdated = records.outdated(instance, records.tables)
     records.report(outdated, instance.report_runless_asset_event)
-    records.report_checks(instance, outdated, instance.report_runless_asset_event)
+    record_outside_runs(instance, evaluations(records.tables[key] for key in outdated).values())
     records.forget_other_marts(instance)
     # Last, as it marks the rest as done.
     records.report([PUBLISHED], instance.report_runless_asset_event)

@@ -184,11 +184,12 @@ def _restate_checks(context: dg.OpExecutionContext, refresh: Refresh) -> None:
     checked = refresh.build.tables.values() if refresh.build else ()
     failed = check_results.evaluations(table for table in checked if table.is_blocked)
     found = check_results.published_evaluations(refresh.workspace) | failed
+    of_this_run = {*failed, *context.selected_asset_check_keys}
     # A blocking check may be red from an earlier failure, which this run did not meet.
     restated = [
         evaluation
         for key, evaluation in found.items()
-        if key in (*failed, *context.selected_asset_check_keys) or evaluation.severity == dg.AssetCheckSeverity.ERROR
+        if key in of_this_run or evaluation.severity == dg.AssetCheckSeverity.ERROR
     ]
     # An event logged in the run would be lost, as the step ends here.
     check_results.record_outside_runs(context.instance, restated)

@@ -95,9 +95,9 @@ def _split_off_declaration(file: str, text: str) -> tuple[Declaration, str]:
         inside = _STAR.sub("", comment[0][2:-2])
         if comment[0].startswith("/*") and _LOOKS_DECLARED.search(inside):
             before, after = text[: comment.start()], text[comment.end() :]
-            return Declaration(inside, SourceLocation(file, before.count("\n") + 1)), before + "\n" * inside.count(
-                "\n"
-            ) + after
+            place = SourceLocation(file, before.count("\n") + 1)
+            blank_lines = "\n" * inside.count("\n")
+            return Declaration(inside, place), before + blank_lines + after
     return Declaration("", SourceLocation(file, 1)), text
 
 

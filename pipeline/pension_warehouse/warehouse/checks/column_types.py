@@ -7,6 +7,7 @@ from datetime import date, datetime
 from pension_warehouse.catalog.schema import Column, SourceLocation
 from pension_warehouse.errors import PensionsError
 
+FLOATING_POINT = ("DOUBLE", "FLOAT")
 _NUMBERS = re.compile(r"U?(TINY|SMALL|BIG|HUGE)?INT(EGER)?|DOUBLE|FLOAT|DECIMAL\(.*\)")
 
 

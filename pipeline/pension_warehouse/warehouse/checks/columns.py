@@ -7,12 +7,10 @@ import duckdb
 
 from pension_warehouse.catalog.schema import Column, SourceLocation, Table
 from pension_warehouse.errors import MOST_PROBLEMS_SHOWN, PensionsError, listing
-from pension_warehouse.warehouse.checks.column_types import in_type_of, is_number
+from pension_warehouse.warehouse.checks.column_types import FLOATING_POINT, in_type_of, is_number
 from pension_warehouse.warehouse.checks.failing_rows import columns_that_identify, describe_values
 from pension_warehouse.warehouse.checks.results import CheckResult
 from pension_warehouse.warehouse.database import identifier, literal, named_rows
-
-_FLOATING_POINT = ("DOUBLE", "FLOAT")
 
 
 @dataclass(frozen=True)
@@ -66,8 +64,8 @@ def _implied_by(column: Column, table: Table) -> Iterator[ColumnCheck]:
     ]
     if bounds and not (is_number(column) or column.type == "BOOLEAN"):
         raise PensionsError(f"{place}: min and max are for numbers, and the type of {name} is {column.type}.")
-    if bounds or column.type in _FLOATING_POINT:
-        number_type = column.type if column.type in _FLOATING_POINT else "DOUBLE"
+    if bounds or column.type in FLOATING_POINT:
+        number_type = column.type if column.type in FLOATING_POINT else "DOUBLE"
         number = f"{value}::{number_type}"
         faults = [
             f"not isfinite({number})",

@@ -4,6 +4,7 @@ import duckdb
 
 from pension_warehouse.catalog.schema import Query, Rule, SourceLocation, Table
 from pension_warehouse.errors import MOST_PROBLEMS_SHOWN, PensionsError, listing
+from pension_warehouse.warehouse.checks.column_types import FLOATING_POINT
 from pension_warehouse.warehouse.checks.failing_rows import describe_problem
 from pension_warehouse.warehouse.checks.results import CheckResult
 from pension_warehouse.warehouse.database import STORAGE_ERRORS, count_rows, identifier
@@ -44,6 +45,6 @@ def run_rule(connection: duckdb.DuckDBPyConnection, rule: Rule, kind: str) -> Ch
 def _with_numbers(names: list[str], texts: tuple[str | None, ...], types: tuple[str, ...]) -> dict[str, object]:
     """Floating-point numbers become numbers again, so that they can be rounded."""
     return {
-        name: float(text) if text and sql_type in ("DOUBLE", "FLOAT") and name != "problem" else text
+        name: float(text) if text and sql_type in FLOATING_POINT and name != "problem" else text
         for name, text, sql_type in zip(names, texts, types, strict=True)
     }

@@ -13,6 +13,7 @@ import pyarrow as pa
 
 from pension_warehouse.catalog.schema import Column, Expectation, Table
 from pension_warehouse.errors import MOST_PROBLEMS_SHOWN, PensionsError, listing, suggest
+from pension_warehouse.warehouse.checks.column_types import FLOATING_POINT
 from pension_warehouse.warehouse.checks.expectations import (
     columns_needed,
     for_a_data_frame,
@@ -59,14 +60,17 @@ def _batch_definition() -> Any:
 
 def expectation_class(type_name: str) -> Any:
     """One of the library's core expectations, by the name of its class or by that name in lower case."""
-    names = dir(library().expectations)
-    classes = {
-        plain_name(name): name for name in names if name.startswith(("ExpectC", "ExpectM", "ExpectS", "ExpectT"))
-    }
+    classes = _core_expectations()
     if plain_name(type_name) not in classes:
         near = suggest(type_name.title().replace("_", "") if "_" in type_name else type_name, classes.values())
         raise LookupError(f"Great Expectations has no {type_name}.{near}")
     return getattr(library().expectations, classes[plain_name(type_name)])
+
+
+@cache
+def _core_expectations() -> dict[str, str]:
+    names = dir(library().expectations)
+    return {plain_name(name): name for name in names if name.startswith(("ExpectC", "ExpectM", "ExpectS", "ExpectT"))}
 
 
 def run_expectations(
@@ -156,7 +160,7 @@ def _rows(connection: duckdb.DuckDBPyConnection, table: Table, names: Collection
 
 def _for_pandas(column: Column) -> str:
     name, sql_type = identifier(column.name), str(column.type)
-    if sql_type in ("DOUBLE", "FLOAT"):
+    if sql_type in FLOATING_POINT:
         # To pandas a NaN is a NULL, which passes a range. Shown as infinity, it fails.
         return f"case when isnan({name}) then 'infinity'::double else {name} end as {name}"
     if sql_type.startswith(("DECIMAL", "HUGEINT")) and not sql_type.endswith("]"):
