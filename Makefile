@@ -7,11 +7,15 @@ READY := .venv/.ready
 refresh: $(READY)  ## Build, check and publish the warehouse
 	@$(BIN)/pensions refresh
 
-# A source that fails must not cost the others their refresh, so its exit code is held back until the end.
-today: $(READY)  ## Download the standard sources, then refresh
-	@$(BIN)/pensions pull --standard; pulled=$$?; \
+# A source that fails (exit code 1) must not cost the others their refresh, so that code is held back until the end.
+today: $(READY)  ## Download and publish today's figures, then fetch the rest and refresh again
+	@$(BIN)/pensions pull --essential; essential=$$?; [ $$essential -le 1 ] || exit $$essential; \
 	$(BIN)/pensions refresh || exit; \
-	[ $$pulled = 0 ] || { echo "The warehouse is published, but a download failed: see above." >&2; exit $$pulled; }
+	printf '\n%s\n%s\n' "The figures above are published, and Ctrl-C now loses none of them." \
+		"Fetching life tables and past curves: about 500 MB, the first time." >&2; \
+	$(BIN)/pensions pull --rest; rest=$$?; [ $$rest -le 1 ] || exit $$rest; \
+	$(BIN)/pensions refresh || exit; \
+	[ $$essential$$rest = 00 ] || { echo "The warehouse is published, but a download failed: see above." >&2; exit 1; }
 
 ui: $(READY)  ## Start the Dagster UI and its scheduler
 	@$(BIN)/pensions ui

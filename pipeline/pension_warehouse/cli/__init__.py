@@ -120,14 +120,21 @@ def pull(
     standard: Annotated[
         bool, typer.Option("--standard", help="First add the standard sources. With --example, only print them.")
     ] = False,
+    essential: Annotated[
+        bool, typer.Option("--essential", help="Add and download only the standard sources that today's figures need.")
+    ] = False,
+    rest: Annotated[
+        bool, typer.Option("--rest", help="Add and download all that --essential leaves out, such as life tables.")
+    ] = False,
 ) -> None:
     """Download the sources listed in pensions.toml into data/raw."""
-    from pension_warehouse.cli.pulling import print_example, pull_workspace
+    from pension_warehouse.cli.pulling import chosen_part, print_example, pull_workspace
 
+    part = chosen_part(names or [], essential, rest)
     if example:
-        print_example(standard)
+        print_example(standard, part)
     else:
-        pull_workspace(_workspace(context, home), names or [], standard)
+        pull_workspace(_workspace(context, home), names or [], standard, part)
 
 
 @app.command()

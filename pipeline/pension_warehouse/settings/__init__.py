@@ -94,7 +94,8 @@ def _describe(error: ErrorDetails) -> str:
     if error["type"] == "missing":
         return f"setting {name}: this must be given."
     if error["type"] == "value_error":
-        return f"setting {name}: {error['msg'].removeprefix('Value error, ')}."
+        reason = error["msg"].removeprefix("Value error, ")
+        return f"setting {name}: {reason}{'' if reason.endswith('?') else '.'}"
     return f"setting {name}: {error['input']!r} is not possible. {error['msg'].replace('Input', 'It', 1)}."
 
 

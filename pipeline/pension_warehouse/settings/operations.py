@@ -2,13 +2,20 @@
 
 import re
 from datetime import datetime
-from typing import Literal, Self
+from typing import Any, Literal, Self
 from zoneinfo import available_timezones
 
 from cronsim import CronSim, CronSimError
 from pydantic import Field, field_validator, model_validator
 
+from pension_warehouse.errors import suggest
 from pension_warehouse.settings.section import Name, Section, setting
+from pension_warehouse.settings.standard_sources import (
+    REQUEST_FIELDS,
+    STANDARD_SOURCES,
+    StandardSource,
+    standard_name_of,
+)
 
 
 class Refresh(Section):
@@ -78,6 +85,9 @@ class Source(Section):
     """One source to download. Addresses are published in `meta.sources`, so keep tokens out of them.
 
     ```toml
+    [pull.sources.table_29]
+    standard = "table_29"
+
     [pull.sources.government_debt]
     service = "oecd"
     id = "OECD.GOV.GIP,DSD_GOV@DF_GOV_PF_YU,1.0"
@@ -100,6 +110,11 @@ class Source(Section):
     | `fed` | Optional: a Z.1 release, such as `20260911` | |
     """
 
+    standard: str | None = setting(
+        None,
+        "A [standard source](../how-to/operations.md#the-standard-sources), which supplies whichever of the next four "
+        "you leave out.",
+    )
     service: Literal[*SERVICE_FIELDS] = Field(  # type: ignore[valid-type]
         description="Whom to ask. `url` fetches any file that the warehouse can read."
     )
@@ -119,6 +134,30 @@ class Source(Section):
     )
     max_data_age_days: int | None = setting(None, "Warn if the data end earlier. Default: the service's.", ge=1)
     enabled: bool = setting(True, "If false, it is pulled only by name. Files already here are still read.")
+
+    @property
+    def request(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in REQUEST_FIELDS}
+
+    @property
+    def follows(self) -> StandardSource | None:
+        """The standard source whose very request this makes, and whose rows it must therefore yield."""
+        standard = STANDARD_SOURCES.get(self.standard or "")
+        return standard if standard and standard.request == self.request else None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _takes_its_standard_request(cls, given: object) -> object:
+        if not isinstance(given, dict) or given.get("standard") is None:
+            return given
+        name = str(given["standard"])
+        if name not in STANDARD_SOURCES:
+            hint = suggest(name, STANDARD_SOURCES) or " `pensions pull --standard --example` lists them"
+            raise ValueError(f'there is no standard source "{name}".{hint}')
+        request = STANDARD_SOURCES[name].request
+        if given.get("service", request["service"]) != request["service"]:
+            raise ValueError(f"standard source {name} is of service {request['service']}. Give only one of the two")
+        return request | given
 
     @model_validator(mode="after")
     def _fits_its_service(self) -> Self:
@@ -143,7 +182,9 @@ class Source(Section):
 class Pull(Section):
     """Downloads. [Operations](../how-to/operations.md#pulling) describes the commands and the standard sources."""
 
-    timeout_seconds: float = setting(60.0, "How long to wait for an answer.", gt=0, le=3600)
+    timeout_seconds: float = setting(
+        60.0, "How long to wait for an answer. The IMF is given five times as long.", gt=0, le=3600
+    )
     retries: int = setting(3, "The further tries after a request fails.", ge=0, le=10)
     max_wait_seconds: float = setting(
         300.0, "For one request's Retry-After waits together, or in Eurostat's queue.", ge=0, le=7200
@@ -165,6 +206,17 @@ class Pull(Section):
         None, "An address to ask in place of every service's. `PENSIONS_MIRROR` overrides it.", pattern=BASE_URL
     )
     sources: dict[Name, Source] = Field(default_factory=dict)
+
+    @field_validator("sources")
+    @classmethod
+    def _unedited_copies_follow_the_package(cls, sources: dict[str, Source]) -> dict[str, Source]:
+        """Earlier releases wrote each standard request into pensions.toml in full."""
+        followed = {}
+        for name, source in sources.items():
+            standard = STANDARD_SOURCES.get(standard_name_of(name))
+            if standard and source.standard is None and source.request in standard.requests_ever_made:
+                followed[name] = source.model_copy(update={"standard": standard_name_of(name), **standard.request})
+        return sources | followed
 
     @property
     def enabled_sources(self) -> dict[str, Source]:

@@ -33,6 +33,14 @@ class Service:
     empty: tuple[int, str] | None = None
     # It answers a wrong code, or a year that has not begun, with a header alone.
     header_alone_is_empty: bool = False
+    # Where it lists the codes that occur in a dataset. An id such as OECD.ELS.SPD,DSD_PAG@DF_PAG,1.0 has an {agency}
+    # and a {flow}.
+    codes_path: str | None = None
+    # Six is as many as a browser opens to one host.
+    requests_at_once: int = 6
+    # How many times pull.timeout_seconds it may take to begin an answer.
+    timeout_multiple: int = 1
+    when_throttled: str = "Try again later."
     # Other publishers whose readers may recognise a reply.
     also_serves: tuple[str, ...] = ()
     may_hold_plans: bool = False

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from datetime import date
 
 import iso3166
+from python_calamine import CalamineWorkbook
 
 from tests.by_hand import table_29
 from tests.support import workbook, zipped
@@ -12,6 +13,9 @@ from tests.support import workbook, zipped
 EURO_AREA = ["AT", "BE", "CY", "DE", "EE", "ES", "FI", "FR", "IE", "IT", "LT", "LU", "LV", "MT", "NL", "PT", "SI", "SK"]
 EUROPE = dict.fromkeys(EURO_AREA, "EUR") | {"CZ": "CZK", "DK": "DKK", "NO": "NOK", "SE": "SEK"}
 COUNTRIES = [iso3166.countries.get(code).alpha3 for code in [*EUROPE, "US", "CA"]]
+OECD_MEMBERS = [country for country in COUNTRIES if country not in ("CYP", "MLT")]
+# The last is one that no standard source asks for.
+WEO_INDICATORS = ("NGDP", "NGDPD", "GGXWDG_NGDP", "PCPIPCH", "LP", "LUR")
 YEARS = range(2015, 2025)
 UN_COLUMNS = "\ufeffSortOrder,LocID,ISO3_code,Location,Variant,Time,AgeGrp,AgeGrpStart,AgeGrpSpan"
 RETIRED_VARIABLE = "ActValDate_GASBAssumptions"
@@ -56,16 +60,24 @@ def _eurostat():
         for code in EUROPE
         for scheme, size in (("S13PS", 200_000), ("S13PBX", 40_000))
     }
+    benefits = {f"{name}_D62_P": {year: v / 20 for year, v in by_year.items()} for name, by_year in stocks.items()}
     shifted = {name: {y: (v, 1.2 * v, 0.85 * v) for y, v in by_year.items()} for name, by_year in stocks.items()}
     years = "".join(f"\t{year}" for year in YEARS)
-    figures = {"MIO_NAC,S1,B1GQ": 100_000, "PC_GDP,S13,GD": 70}
+    figures = {"MIO_NAC,S1,B1GQ": 100_000, "PC_GDP,S13,GD": 70, "PC_GDP,S13,B9": -3}
+    in_euros = [f"A,MIO_EUR,S1,B1GQ,{code}" + "\t100000" * len(YEARS) for code in EURO_AREA]
+    in_national_units = [
+        f"A,{key},{code}" + f"\t{value}" * len(YEARS)
+        for key, value in figures.items()
+        for code in EUROPE
+        if code != "NO"
+    ]
     ages = {"Y_LT1": death_probability(0), **{f"Y{age}": death_probability(age) for age in range(1, 95)}, "Y_GE95": 1}
     return {
-        "nasa_10_pens1": table_29.entitlements(**stocks).encode(),
+        "nasa_10_pens1": table_29.entitlements(**stocks, **benefits).encode(),
         "nasa_10_pens2": table_29.sensitivities(**shifted).encode(),
         "gov_10dd_edpt1": lines(
             f"freq,unit,sector,na_item,geo\\TIME_PERIOD{years}",
-            (f"A,{key},{code}" + f"\t{value}" * len(YEARS) for key, value in figures.items() for code in EUROPE),
+            in_euros + in_national_units,
         ),
         "demo_mlifetable": lines(
             "freq,indic_de,sex,age,geo\\TIME_PERIOD\t2023",
@@ -75,26 +87,83 @@ def _eurostat():
 
 
 def _oecd():
-    def series(flow, dimensions, codes, value, countries=COUNTRIES, years=(2021,)):
-        rows = (f"{flow}(1.0),{country},{codes},{year},{value}" for country in countries for year in years)
-        return lines(f"DATAFLOW,REF_AREA,{dimensions},TIME_PERIOD,OBS_VALUE", rows)
+    """Each flow has all its dimensions, and some series that no standard source asks for."""
 
-    return {
-        "OECD.SDD.NAD,DSD_NAPENS@DF_TABLE29,1.0": lines(
-            "DATAFLOW,FREQ,REF_AREA,COUNTERPART_SECTOR,TRANSACTION,INSTR_ASSET,PENSION_FUNDTYPE,UNIT_MEASURE,TIME_PERIOD,OBS_VALUE,UNIT_MULT,CURRENCY",
-            ["OECD.SDD.NAD:DSD_NAPENS@DF_TABLE29(1.0),A,CAN,S14,LE,F63,S13PBX,XDC,2021,400000,6,CAD"],
-        ),
-        "OECD.ELS.SPD,DSD_SOCX_AGG@DF_SOCX_AGG,1.0": series(
-            "OECD.ELS.SPD:DSD_SOCX_AGG@DF_SOCX_AGG",
-            "MEASURE,UNIT_MEASURE,EXPEND_SOURCE,PROGRAMME_TYPE,SPENDING_TYPE",
-            "SOCX,PT_B1GQ,ES10,TP01,C",
-            9.5,
-        ),
-        "OECD.ELS.SPD,DSD_PAG@DF_PAG,1.0": series(
-            "OECD.ELS.SPD:DSD_PAG@DF_PAG", "MEASURE,UNIT_MEASURE,SEX", "CRPLF22,Y,M", 65
-        ),
-        "OECD.DAF.CM,DSD_FP@DF_PA,1.0": series("OECD.DAF.CM:DSD_FP@DF_PA", "MEASURE,UNIT_MEASURE", "1000,PT_B1GQ", 30),
+    def flow(name, dimensions, values, countries=OECD_MEMBERS):
+        """`values` gives a row's codes, year, value and attributes, with {} where the country goes."""
+        agency, dataflow, version = name.split(",")
+        rows = (f"{agency}:{dataflow}({version}),{row.format(country)}" for country in countries for row in values)
+        return {name: lines(f"DATAFLOW,{dimensions},TIME_PERIOD,OBS_VALUE,OBS_STATUS,UNIT_MULT,CURRENCY", rows)}
+
+    account = {
+        "LE,F63,S13PBX": 400_000,
+        "D62,_Z,S13PBX": 20_000,
+        "LE,F63,S12PBI": 900_000,
+        "LE,F_NG,S12PBI": 800_000,
+        "D62,_Z,S13PS": 60_000,
     }
+    ages = [f"{measure},Y,{sex},_Z,_Z,2021,65" for measure in ("CRPLF22", "FRPLF22", "ELMEA") for sex in "MF"]
+    at_a_glance = [
+        *ages,
+        "PEP,PT_B1GQ,_Z,_Z,_Z,2021,9.5",
+        "PPEP,PT_B1GQ,_Z,_Z,_Z,2060,11",
+        "OAWAR,PT_POP_Y20T64,_Z,Y_GE65,_Z,2021,33",
+        "FR,CH_W,_Z,_Z,_Z,2021,1.5",
+    ]
+    spending = {"C,TP01": 9.5, "_T,TP01": 10, "K,TP01": 0.5, "_T,TP41": 7}
+    return (
+        flow(
+            "OECD.SDD.NAD,DSD_NAPENS@DF_TABLE29,1.0",
+            "FREQ,REF_AREA,COUNTERPART_SECTOR,TRANSACTION,INSTR_ASSET,PENSION_FUNDTYPE,UNIT_MEASURE,PRICE_BASE,TRANSFORMATION,TABLE_IDENTIFIER",
+            [f"A,{{}},S14,{codes},XDC,V,N,T2900,2021,{value},A,6,CAD" for codes, value in account.items()],
+            countries=["CAN"],
+        )
+        | flow(
+            "OECD.ELS.SPD,DSD_SOCX_AGG@DF_SOCX_AGG,1.0",
+            "REF_AREA,FREQ,MEASURE,UNIT_MEASURE,EXPEND_SOURCE,SPENDING_TYPE,PROGRAMME_TYPE,PRICE_BASE",
+            [f"{{}},A,SOCX,PT_B1GQ,ES10,{codes},_Z,2021,{value},A,0,_Z" for codes, value in spending.items()],
+        )
+        | flow(
+            "OECD.ELS.SPD,DSD_PAG@DF_PAG,1.0",
+            "REF_AREA,FREQ,MEASURE,UNIT_MEASURE,SEX,AGE,OPTIONALITY",
+            [f"{{}},A,{row},A,0,_Z" for row in at_a_glance],
+        )
+        | flow(
+            "OECD.DAF.CM,DSD_FP@DF_PA,1.0",
+            "REF_AREA,FREQ,MEASURE,UNIT_MEASURE,PLAN_TYPE,DEFINITION_TYPE,VEHICLE_TYPE",
+            [f"{{}},A,1000,PT_B1GQ,_T,_T,{row},A,0,_Z" for row in ("_T,2021,30", "PF,2021,25", "BR,2021,5")],
+        )
+    )
+
+
+def _weo(rows):
+    """Each row is a country, an indicator, a year, a value in whole units and the last actual year."""
+    return lines(
+        "DATAFLOW,COUNTRY,INDICATOR,FREQUENCY,TIME_PERIOD,OBS_VALUE,SCALE,LATEST_ACTUAL_ANNUAL_DATA",
+        (
+            f"IMF.RES:WEO(9.0.0),{country},{indicator},A,{year},{value},0,{last_actual}"
+            for country, indicator, year, value, last_actual in rows
+        ),
+    )
+
+
+def _weo_of_the_workbook(file):
+    header, *rows = CalamineWorkbook.from_path(file).get_sheet_by_index(0).to_python()
+    scales = {"Billions": 1e9, "Millions": 1e6}
+    series = (dict(zip(header, row, strict=True)) for row in rows)
+    return _weo(
+        (
+            each["ISO"],
+            each["WEO Subject Code"],
+            int(year),
+            value * scales.get(each["Scale"], 1),
+            each["Estimates Start After"],
+        )
+        for each in series
+        if each["WEO Subject Code"] in WEO_INDICATORS
+        for year, value in each.items()
+        if str(year)[:4].isdigit() and isinstance(value, float)
+    )
 
 
 def _un():
@@ -121,7 +190,11 @@ def _un():
 def made_up():
     today = date.today()
     months = [date(2016, 1, 31), date(2018, 12, 31), date(2021, 6, 30), date(2021, 12, 31), date(2023, 1, 31)]
-    gdp = {"USA": 25e12, "CAN": 2.5e12}
+    weo = {
+        "USA": (25e12, 25e12, 110, 2.2, 330e6, 4),
+        "CAN": (2.5e12, 2e12, 110, 2, 38e6, 6),
+        "NOR": (1e11, 1e10, 40, 2, 5e6, 4),
+    }
     return Holdings(
         eurostat=_eurostat(),
         oecd=_oecd(),
@@ -131,14 +204,11 @@ def made_up():
             year: lines('Date,"1 Yr","10 Yr","30 Yr"', [f"{min(date(year, 12, 31), today):%m/%d/%Y},3,3.5,4"])
             for year in range(1990, today.year + 1)
         },
-        imf=lines(
-            "DATAFLOW,COUNTRY,INDICATOR,FREQUENCY,TIME_PERIOD,OBS_VALUE,LATEST_ACTUAL_ANNUAL_DATA",
-            (
-                f"IMF.RES:WEO(9.0.0),{country},{indicator},A,{year},{value:.0f},2024"
-                for country in gdp
-                for indicator, value in (("NGDP", gdp[country]), ("GGXWDG_NGDP", 110))
-                for year in YEARS
-            ),
+        imf=_weo(
+            (country, indicator, year, value, 2024)
+            for country, figures in weo.items()
+            for indicator, value in zip(WEO_INDICATORS, figures, strict=True)
+            for year in range(YEARS[0], today.year + 5)
         ),
         ecb=lines("KEY,FREQ,CURRENCY,CURRENCY_DENOM,TIME_PERIOD,OBS_VALUE", [f"k,D,USD,EUR,{today},1.1"]),
         z1=zipped(
@@ -156,7 +226,7 @@ def made_up():
 
 
 def from_samples(folder):
-    """The UN's files, Eurostat's life tables, the OECD's Table 29 and most Treasury years stay made up."""
+    """The OECD's and the UN's files, Eurostat's life tables and most Treasury years stay made up."""
 
     def read(name):
         return (folder / name).read_bytes()
@@ -174,16 +244,8 @@ def from_samples(folder):
             "nasa_10_pens2": read("recent/eurostat/estat_nasa_10_pens2.tsv"),
             "gov_10dd_edpt1": read("published/eurostat/estat_gov_10dd_edpt1.tsv"),
         },
-        oecd=holdings.oecd
-        | {
-            "OECD.ELS.SPD,DSD_SOCX_AGG@DF_SOCX_AGG,1.0": read(
-                "published/oecd/SOCX_DF_PUB_PRV_old_age_survivors_labels.csv"
-            ),
-            "OECD.ELS.SPD,DSD_PAG@DF_PAG,1.0": read("published/oecd/PAG_08102023230102857.csv"),
-            "OECD.DAF.CM,DSD_FP@DF_PA,1.0": read("published/oecd/OECDStat_pension_assets_share_of_GDP.csv"),
-        },
         treasury=holdings.treasury | {2024: read("published/us_treasury/daily-treasury-rates_2024H1.csv")},
-        imf=read("recent/imf/imf_portal_long_NGDPD_2025-07.csv"),
+        imf=_weo_of_the_workbook(folder / "countries/WEOApr2025all.xlsx"),
         ecb=read("published/ecb/eurofxref-hist.zip"),
         z1=zipped(
             **{"csv/S129s1_2_s.csv": read("recent/fed/l119b.csv"), "csv/S129s1_3_s.csv": read("recent/fed/l120b.csv")}

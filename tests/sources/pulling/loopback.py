@@ -17,7 +17,7 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 from urllib.parse import parse_qs, quote, unquote, urlsplit
 
-from tests.sources.pulling import holdings
+from tests.sources.pulling import holdings, sdmx
 
 EIOPA_PAGE = "/tools-and-data/risk-free-interest-rate-term-structures_en"
 EIOPA_EARLIER_PAGE = (
@@ -27,7 +27,7 @@ FIRST_MONTH_ON_MAIN_PAGE = date(2022, 12, 31)
 QUEUE = "/eurostat/api/dissemination/1.0/async"
 QUEUED_DATASET = "demo_mlifetable"
 DOWNLOADS_BEFORE_429 = 3
-KEY_LENGTHS = {"DF_TABLE29": 10, "DF_SOCX_AGG": 8}
+WEO = "IMF.RES,WEO"
 
 
 def soap(content):
@@ -68,18 +68,24 @@ def web_page(content):
 
 
 class Services(ThreadingHTTPServer):
-    """`requests` lists the paths asked for. A path that holds a key of `overrides` is answered by its function."""
+    """`requests` lists the paths asked for. A path that holds a key of `overrides` is answered by its function.
+
+    The SDMX services judge a key by `recorded`, the real services' structures, or else by the codes that are held.
+    """
 
     request_queue_size = 64
 
-    def __init__(self, held, port=0, retry_after="10.000"):
+    def __init__(self, held, port=0, retry_after="10.000", recorded=None):
         super().__init__(("127.0.0.1", port), Handler)
-        self.held, self.retry_after = held, retry_after
+        self.held, self.retry_after, self.recorded = held, retry_after, recorded or {}
         self.address = f"http://127.0.0.1:{self.server_port}"
         self.requests, self.overrides, self.closing = [], {}, threading.Event()
         self.months_sent, self.files_sent = [], []
+        self.bytes_sent, self.counting = 0, threading.Lock()
+        self.datasets = held.eurostat | held.oecd | {WEO: held.imf}
         self.z1_release = "20260911"
         self._file_ids, self._polls, self._in_a_row, self._busy_until = {}, 0, 0, 0.0
+        self._queued_reply = b""
 
     def silence(self):
         """An override that never answers."""
@@ -93,11 +99,16 @@ class Services(ThreadingHTTPServer):
             if words in target:
                 return override()
         routes = {
-            r"/public/rest/data/([^/]+)/(.+)": self._oecd,
-            r"/eurostat/api/dissemination/sdmx/2\.1/data/(\w+).*": self._eurostat,
+            r"/public/rest/data/([^/]+)/(.+)": lambda flow, key: self._oecd(flow, key, query),
+            r"/public/rest/contentconstraint/(.+)/CR_A_(.+)/": lambda agency, flow: self._codes(f"{agency},{flow},1.0"),
+            r"/eurostat/api/dissemination/sdmx/2\.1/data/(\w+)/?(.*)": lambda name, key: self._eurostat(
+                name, key, query
+            ),
+            r"/eurostat/api/dissemination/sdmx/2\.1/contentconstraint/ESTAT/(\w+)": self._codes,
             rf"{QUEUE}/status/\w+": self._queue_status,
-            rf"{QUEUE}/data/(\w+)": lambda dataset: (200, gzip.compress(self.held.eurostat[dataset], mtime=0)),
-            r"/external/sdmx/2\.1/data/IMF\.RES,WEO/.+": lambda: self._imf(headers),
+            rf"{QUEUE}/data/\w+": lambda: (200, self._queued_reply),
+            rf"/external/sdmx/2\.1/data/{WEO}/(.+)": lambda key: self._imf(key, query, headers),
+            r"/external/sdmx/2\.1/availableconstraint/(.+)/all/all/all": self._codes,
             r"/wpp/assets/Excel Files/1_Indicator \(Standard\)/CSV_FILES/(.+)": lambda name: self._un(name, headers),
             r"/resource-center/.+/daily-treasury-rates\.csv/(\d{4})/all": self._treasury,
             r"/service/data/EXR/.+": lambda: (200, self.held.ecb),
@@ -115,29 +126,55 @@ class Services(ThreadingHTTPServer):
                 return respond(*found.groups())
         return 404, web_page("Not found")
 
-    def _oecd(self, flow, key):
-        if flow not in self.held.oecd:
-            return 404, b"Could not find Dataflow and/or DSD related with this data request"
-        length = next((length for name, length in KEY_LENGTHS.items() if name in flow), None)
-        if key != "all" and key.count(".") + 1 != length:
-            return 422, b"Not enough key values in query"
-        return 200, self.held.oecd[flow]
+    def _structure(self, dataset):
+        held = sdmx.structure_of(self.datasets[dataset])
+        return {name: self.recorded[dataset][name] for name in held} if dataset in self.recorded else held
 
-    def _eurostat(self, dataset):
-        if dataset not in self.held.eurostat:
+    def _codes(self, dataset):
+        return (
+            (200, sdmx.constraint(self._structure(dataset))) if dataset in self.datasets else (404, b"NoResultsFound")
+        )
+
+    def _fits(self, dataset, key):
+        return len(sdmx.codes_asked(key)) in (0, len(self._structure(dataset)))
+
+    def _selected(self, dataset, key, query):
+        first, last = query.get("startPeriod", ["0"])[0], query.get("endPeriod", ["9999"])[0]
+        return sdmx.selected(self.datasets[dataset], key, first, last, query.get("detail") == ["dataonly"])
+
+    def _oecd(self, flow, key, query):
+        if flow not in self.datasets:
+            return 404, b"Could not find Dataflow and/or DSD related with this data request"
+        if not self._fits(flow, key):
+            return 422, b"Not enough key values in query"
+        rows = self._selected(flow, key, query)
+        return (200, rows) if rows else (404, b"NoResultsFound")
+
+    def _eurostat(self, dataset, key, query):
+        if dataset not in self.datasets:
             return 404, fault(100, f"ERR_NOT_FOUND_4: {dataset} is not available for dissemination")
+        if not self._fits(dataset, key):
+            return 400, fault(140, "INVALID_QUERY_NB_FILTERS")
+        listed = self._structure(dataset).values()
+        if any(asked - set(codes) for asked, codes in zip(sdmx.codes_asked(key), listed, strict=False)):
+            return 400, fault(150, "INVALID_QUERY_DIMENSION_VALUE: Query is invalid as per its structure's definition")
+        if not (rows := self._selected(dataset, key, query)):
+            return 400, fault(100, "NO_RESULTS")
         if dataset == QUEUED_DATASET:
-            self._polls = 0
+            self._polls, self._queued_reply = 0, gzip.compress(rows, 1, mtime=0)
             return 200, queued(dataset)
-        return 200, gzip.compress(self.held.eurostat[dataset], mtime=0)
+        return 200, gzip.compress(rows, 1, mtime=0)
 
     def _queue_status(self):
         self._polls += 1
         return 200, queue_status("AVAILABLE" if self._polls > 1 else "PROCESSING")
 
-    def _imf(self, headers):
-        wants_csv = "application/vnd.sdmx.data+csv" in headers.get("Accept", "")
-        return 200, self.held.imf if wants_csv else b"<?xml version='1.0'?><StructureSpecificData/>"
+    def _imf(self, key, query, headers):
+        if "application/vnd.sdmx.data+csv" not in headers.get("Accept", ""):
+            return 200, b"<?xml version='1.0'?><StructureSpecificData/>"
+        if not self._fits(WEO, key):
+            return 400, b"Too many key values"
+        return 200, self._selected(WEO, key, query) or self.datasets[WEO].partition(b"\n")[0] + b"\n"
 
     def _un(self, name, headers):
         if name not in self.held.un:
@@ -195,6 +232,8 @@ class Handler(BaseHTTPRequestHandler):
     def do_GET(self):
         self.server.requests.append(self.path)
         status, body, *headers = self.server.answer(self.path, self.headers)
+        with self.server.counting:
+            self.server.bytes_sent += len(body)
         # A client that has given up is no fault of the server's.
         with suppress(ConnectionError):
             self.send_response(status)
@@ -225,7 +264,8 @@ def main():
     parser.add_argument("--retry-after", default="10.000", help="The wait that EIOPA's 429 asks for.")
     options = parser.parse_args()
     held = holdings.from_samples(options.samples) if options.samples else holdings.made_up()
-    with Services(held, options.port, options.retry_after) as server, suppress(KeyboardInterrupt):
+    recorded = sdmx.recorded_structures(options.samples / "services") if options.samples else None
+    with Services(held, options.port, options.retry_after, recorded) as server, suppress(KeyboardInterrupt):
         print(server.address, flush=True)
         server.serve_forever()
 

@@ -15,6 +15,9 @@ from tests.support import PLANS, sample
 pytestmark = pytest.mark.slow
 LATEST = date(2026, 8, 31)
 CURVES = '[pull]\npause_seconds = 0\n[pull.sources.curves]\nservice = "eiopa"\n'
+YIELDS = '[pull]\npause_seconds = 0\nretries = 0\n[pull.sources.yields]\nstandard = "treasury_yields"\n'
+GOVERNMENT = '[bases.government]\nfollows = "government"\n'
+THIS_YEAR = date.today().year
 TABLE_29 = '[pull.sources.table_29]\nservice = "eurostat"\nid = "nasa_10_pens1"\n'
 
 
@@ -89,14 +92,57 @@ def test_files_are_not_read_again_to_learn_their_dates(lab, mirror, monkeypatch)
     assert (read, mirror.months_sent[-1]) == (["city.csv"] * 2, date(2016, 1, 31))
 
 
-def test_the_treasurys_past_years_are_fetched_once_for_dollar_plans(lab, mirror):
+def years_asked(mirror):
+    return [int(path.split("/")[-2]) for path in mirror.requests]
+
+
+def test_the_treasurys_past_years_are_fetched_once_and_only_for_a_basis_that_needs_them(lab, mirror):
     lab.write("city.csv", plans("1980-06-30", "2010-06-30")).write("euro.csv", plans("2012-06-30", currency="EUR"))
-    lab.settings('[pull]\npause_seconds = 0\n[pull.sources.yields]\nservice = "us_treasury"')
+    pull(lab.settings(YIELDS))
+    assert years_asked(mirror) == [THIS_YEAR, THIS_YEAR - 1]
+    pull(lab.settings(YIELDS + GOVERNMENT), part="essential")
+    assert 2010 not in years_asked(mirror)
     pull(lab)
-    this_year = date.today().year
-    assert [int(path.split("/")[-2]) for path in mirror.requests] == [this_year, this_year - 1, 2010]
     assert pull(lab)["yields"].status == "unchanged"
-    assert sum("/2010/" in path for path in mirror.requests) == 1
+    assert [year for year in years_asked(mirror) if year < THIS_YEAR - 1] == [2010]
+
+
+def test_a_plan_on_the_treasurys_curve_needs_its_year(lab, mirror):
+    lab.write("city.csv", f"{PLANS},curve_id\ncity,USA,2010-06-30,USD,1000,,800,us-treasury").settings(YIELDS)
+    pull(lab)
+    assert years_asked(mirror)[2:] == [2010]
+
+
+def test_the_essential_pull_takes_the_latest_month_and_the_rest_takes_the_others(lab, mirror):
+    lab.write("city.csv", plans("2023-01-31")).settings(CURVES)
+    pull(lab, part="essential")
+    assert mirror.months_sent == [LATEST]
+    pull(lab, part="rest")
+    assert mirror.months_sent == [LATEST, date(2023, 1, 31)]
+
+
+@pytest.mark.parametrize("answer", [(503, b""), (403, b""), (429, b""), (404, b""), (200, b"")], ids=str)
+def test_failed_years_do_not_cost_the_others(lab, mirror, answer):
+    mirror.overrides |= {f"/{year}/": lambda: answer for year in (2013, 2012, 2010)}
+    lab.write("city.csv", plans(*(f"{year}-06-30" for year in range(2009, 2014)))).settings(YIELDS + GOVERNMENT)
+    result = pull(lab)["yields"]
+    assert (result.status, result.detail[:18]) == ("failed", "2013, 2012, 2010: ")
+    assert {"2009", "2011"} < {folder.name for folder in (lab.workspace.raw / "pulled" / "yields").iterdir()}
+
+
+@pytest.mark.parametrize(("answer", "asked"), [((503, b""), 3), ((429, b"", {"Retry-After": "3600"}), 1)])
+def test_a_service_that_is_down_is_not_asked_for_every_year(lab, mirror, answer, asked):
+    mirror.overrides["daily-treasury"] = lambda: answer
+    lab.write("city.csv", plans("2009-06-30", "2010-06-30")).settings(YIELDS + GOVERNMENT)
+    assert "after which no more were asked for" in pull(lab)["yields"].detail
+    assert len(mirror.requests) == asked
+
+
+@pytest.mark.parametrize("answer", [(404, b""), (200, web_page("Moved"))], ids=["gone", "changed"])
+def test_the_page_of_earlier_months_does_not_cost_the_later_ones(lab, mirror, answer):
+    mirror.overrides["previous-releases"] = lambda: answer
+    result = pull(lab.write("city.csv", plans("2021-06-30", "2023-01-31")).settings(CURVES))["curves"]
+    assert (result.detail[:26], mirror.months_sent) == ("the page of earlier months", [LATEST, date(2023, 1, 31)])
 
 
 def test_a_silent_source_of_plans_does_not_hold_back_the_curves(lab, mirror):

@@ -12,6 +12,7 @@ import pytest
 
 from pension_warehouse.assets.automation import build_definitions
 from pension_warehouse.settings import Settings
+from pension_warehouse.sources.pulling.fetching import Fetcher
 from pension_warehouse.sources.pulling.receipts import load_receipt
 from pension_warehouse.sources.pulling.services import address_of
 from tests.sources.pulling.loopback import fault, queue_status, queued
@@ -177,6 +178,43 @@ def test_eurostats_queue_is_followed_and_joined_again_after_expiry(service):
     assert service.pull("eurostat", *replies, max_wait_seconds=60).status == "downloaded"
     asked = [path.partition("/async/")[2] for path, _ in service.server.requests]
     assert asked == ["", "status/one", "", "status/two", "status/two", "data/two"]
+
+
+@pytest.mark.parametrize("lost_at", ["status", "data"])
+def test_a_request_that_eurostats_queue_has_lost_is_made_again(service, lost_at):
+    lost, ready = reply(fault(100, "UNKNOWN_REQUEST: no such key"), 400), reply(queue_status("AVAILABLE"))
+    first_try = [reply(queued("one")), *([ready] if lost_at == "data" else []), lost]
+    replies = [*first_try, reply(queued("two")), ready, reply(EUROSTAT)]
+    assert service.pull("eurostat", *replies, max_wait_seconds=60).status == "downloaded"
+
+
+@pytest.fixture
+def waits(monkeypatch):
+    """The waits between tries, which are noted and not taken."""
+    noted = []
+    monkeypatch.setattr(Fetcher, "wait", lambda _, seconds: noted.append(seconds) if seconds > 0 else None)
+    return noted
+
+
+@pytest.mark.parametrize(
+    ("setback", "expected"),
+    [
+        (reply(status=429, Retry_After=0), [5, 10]),
+        (reply(status=429, Retry_After="Fri, 01 Jan 2021 00:00:00 GMT"), [5, 10]),
+        (reply(status=429), [5, 10]),
+        (reply(status=503, Retry_After=0), [1, 2]),
+        (reply(status=429, Retry_After=7), [7, 7]),
+    ],
+)
+def test_tries_are_spaced_out_even_if_the_service_asks_for_no_wait(service, waits, setback, expected):
+    assert service.pull("oecd", setback, setback, reply(OECD), max_wait_seconds=300).status == "downloaded"
+    assert waits == expected
+
+
+def test_the_imf_has_longer_than_others_for_its_first_byte(service):
+    weo = b"DATAFLOW,COUNTRY,INDICATOR,FREQUENCY,TIME_PERIOD,OBS_VALUE\nIMF.RES:WEO(9.0.0),USA,NGDP,A,2020,2e13\n"
+    assert service.pull("imf", reply(weo, delay=1.5), timeout_seconds=1, retries=0).status == "downloaded"
+    assert "within 0.25 seconds" in service.pull("imf", reply(weo, delay=1), timeout_seconds=0.05, retries=0).detail
 
 
 def test_the_imf_answers_a_wrong_code_with_a_header_alone(service):

@@ -8,11 +8,12 @@ from datetime import date
 import pytest
 
 from pension_warehouse.warehouse.releases.lock import sole_writer
-from tests.sources.pulling import holdings
+from tests.sources.pulling import holdings, sdmx
 from tests.sources.pulling.loopback import serving
 from tests.support import ROOT, Lab, sample
 
 pytestmark = pytest.mark.slow
+STOPPED = 130
 SOURCES = '[pull.sources.plans]\nservice = "ppd"\n[pull.sources.accounts]\nservice = "fed"\n'
 
 
@@ -25,13 +26,25 @@ def succeeds(lab, *arguments):
 @pytest.mark.parametrize("files", ["made up", "samples"])
 def test_the_standard_sources_give_todays_figures(files, made_up, tmp_path, monkeypatch):
     held = made_up if files == "made up" else holdings.from_samples(sample("recent").parent)
+    recorded = None if files == "made up" else sdmx.recorded_structures(sample("services"))
     lab = Lab(tmp_path).settings("[pull]\npause_seconds = 0\n")
-    with serving(held, retry_after="0.200") as server:
+    headline = (
+        "select country, basis, round(pension_debt_pct_gdp, 6), as_of from marts.country_debt_latest order by all"
+    )
+    outlook = "select count(*) from marts.country_outlook"
+    with serving(held, retry_after="0.200", recorded=recorded) as server:
         monkeypatch.setenv("PENSIONS_MIRROR", server.address)
-        assert succeeds(lab, "pull", "--standard").stdout.count(": downloaded: ") == 17
+        assert succeeds(lab, "pull", "--essential").stdout.count(": downloaded: ") == 13
+        assert (server.months_sent, len(server.files_sent)) == ([max(held.eiopa)], 1)
         asked = len(server.requests)
-        succeeds(lab, "refresh")
+        assert "never been downloaded" not in succeeds(lab, "refresh").stderr
         assert len(server.requests) == asked
+        from_the_essential = lab.rows(headline), lab.value(outlook)
+        assert succeeds(lab, "pull", "--rest").stdout.count(": downloaded: ") == 5
+        assert not [path for path in server.requests[asked:] if "/public/rest/" in path]
+        succeeds(lab, "refresh")
+        assert (lab.rows(headline), lab.value(outlook)) == from_the_essential
+        assert succeeds(lab, "pull", "--standard").stdout.count(": unchanged: ") == 17
         assert "Nothing has changed" in succeeds(lab, "refresh", "--pull").stdout
     for sent in (server.months_sent, server.files_sent):
         assert len(sent) == len(set(sent))
@@ -39,9 +52,8 @@ def test_the_standard_sources_give_todays_figures(files, made_up, tmp_path, monk
     assert lab.value(f"{figures} and basis = 'swap' and as_of = '{max(held.eiopa)}'") >= 20
     for basis in ("reported", "fixed_4_5", "fixed_6"):
         assert lab.value(f"{figures} and basis = '{basis}'") >= 20
-    # The sample of spending covers few countries.
     valued = lab.value("select count(distinct country) from marts.national_coverage where valued and base_year > 2015")
-    assert valued >= (20 if files == "made up" else 5)
+    assert valued >= 20
     assert date(2021, 12, 31) in server.months_sent
 
 
@@ -72,15 +84,19 @@ def test_a_source_that_is_not_enabled_is_not_contacted(lab, mirror):
 
 def test_nothing_is_contacted_without_sources_or_for_the_example(released, mirror):
     assert "pull --standard" in succeeds(released, "refresh", "--pull").stderr
-    assert "eiopa" in succeeds(released, "pull", "--standard", "--example").stdout
+    assert "swap_curves" in succeeds(released, "pull", "--standard", "--example").stdout
     assert (mirror.requests, released.workspace.settings_file.exists()) == ([], False)
 
 
 @pytest.mark.skipif(not shutil.which("make"), reason="make is not installed")
-@pytest.mark.parametrize("pull_code", [0, 1])
-def test_make_today_refreshes_even_after_a_failed_download(tmp_path, pull_code):
+@pytest.mark.parametrize(
+    ("essential", "rest", "steps"), [(0, 0, 4), (1, 0, 4), (0, 1, 4), (STOPPED, 0, 1), (0, STOPPED, 3)]
+)
+def test_make_today_goes_on_after_a_failed_download_and_not_after_ctrl_c(tmp_path, essential, rest, steps):
     command = tmp_path / "pensions"
-    command.write_text(f'#!/bin/sh\necho "$@"\n[ "$1" = refresh ] || exit {pull_code}\n')
+    command.write_text(
+        f'#!/bin/sh\necho "$@"\ncase "$2" in --essential) exit {essential};; --rest) exit {rest};; esac\n'
+    )
     command.chmod(0o755)
     done = subprocess.run(
         ["make", "-s", "today", f"BIN={tmp_path}", "READY=Makefile", "-o", "Makefile"],
@@ -88,4 +104,21 @@ def test_make_today_refreshes_even_after_a_failed_download(tmp_path, pull_code):
         capture_output=True,
         text=True,
     )
-    assert (done.stdout, bool(done.returncode)) == ("pull --standard\nrefresh\n", bool(pull_code))
+    assert done.stdout.splitlines() == ["pull --essential", "refresh", "pull --rest", "refresh"][:steps]
+    assert bool(done.returncode) == bool(essential or rest)
+
+
+def test_a_source_that_fails_is_named_and_the_others_are_published(lab, mirror):
+    mirror.overrides["nasa_10_pens2"] = lambda: (200, b"")
+    pulled = lab.run("pull", "--essential")
+    assert (pulled.returncode, "1 source failed: table_29_sensitivities." in pulled.stderr) == (1, True)
+    assert "pensions pull table_29_sensitivities" in succeeds(lab, "refresh").stderr
+    assert (
+        lab.value("select count(distinct country) from marts.country_debt_latest where pension_debt_pct_gdp > 0") > 20
+    )
+
+
+@pytest.mark.parametrize("arguments", [("--essential", "--rest"), ("--essential", "table_29")])
+def test_two_ways_to_choose_sources_are_refused(lab, mirror, arguments):
+    assert "only one of" in lab.run("pull", *arguments).stderr
+    assert (mirror.requests, lab.workspace.settings_file.exists()) == ([], False)

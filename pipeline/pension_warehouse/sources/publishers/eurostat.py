@@ -197,6 +197,9 @@ PUBLISHER = Publisher(
         path="/eurostat/api/dissemination/sdmx/2.1/data/{id}/{key}",
         parameters={"format": "TSV", "compressed": "true"},
         empty=(400, r'"id"\s*:\s*"?100\b|NO_RESULTS'),
+        codes_path="/eurostat/api/dissemination/sdmx/2.1/contentconstraint/ESTAT/{id}",
+        # It queues requests that come at the same time.
+        requests_at_once=1,
         may_hold_plans=True,
     ),
 )

@@ -87,5 +87,7 @@ PUBLISHER = Publisher(
         default_key="all",
         accept="application/vnd.sdmx.data+csv;version=1.0.0",
         header_alone_is_empty=True,
+        codes_path="/external/sdmx/2.1/availableconstraint/{id}/all/all/all",
+        timeout_multiple=5,
     ),
 )

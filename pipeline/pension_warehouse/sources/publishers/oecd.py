@@ -169,6 +169,9 @@ PUBLISHER = Publisher(
         parameters={"format": "csvfile"},
         default_key="all",
         empty=(404, "No(Results|Records)Found"),
+        codes_path="/public/rest/contentconstraint/{agency}/CR_A_{flow}/",
+        requests_at_once=1,
+        when_throttled="The OECD allows about 60 downloads an hour, and none through a VPN. Try again in an hour.",
         may_hold_plans=True,
     ),
 )

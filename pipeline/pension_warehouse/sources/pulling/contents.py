@@ -1,15 +1,15 @@
 """Reading a download in full, to learn whether it is usable and what it covers."""
 
+import re
 from collections.abc import Collection
 from dataclasses import dataclass, field
 from pathlib import Path
 from threading import Event
 
-from pension_warehouse.errors import PensionsError
 from pension_warehouse.settings.inputs import Inputs
 from pension_warehouse.sources.files.records import Rows
 from pension_warehouse.sources.pulling.fetching import Stopped
-from pension_warehouse.sources.pulling.services import NoData
+from pension_warehouse.sources.pulling.services import NoData, WrongRequest
 from pension_warehouse.sources.pulling.valuations import Valuation, valuations_in
 from pension_warehouse.sources.readers import read_file
 from pension_warehouse.sources.stated_dates import last_days
@@ -20,6 +20,22 @@ class Contents:
     rows: int = 0
     latest_observation: str | None = None
     valuations: set[Valuation] = field(default_factory=set)
+    # The raw tables that have rows, and the concepts of raw.series, both alone and followed by their schemes.
+    kinds: set[str] = field(default_factory=set)
+    # Every code in the ids of its series.
+    codes: set[str] = field(default_factory=set)
+
+    def add(self, rows: Rows) -> None:
+        frame = rows.frame
+        self.rows += len(frame)
+        self.valuations |= valuations_in(rows)
+        self.latest_observation = max(filter(None, [self.latest_observation, *last_days(frame)]), default=None)
+        if len(frame):
+            self.kinds.add(rows.table)
+        if rows.table == "raw.series":
+            known = frame.reindex(columns=["concept", "scheme"]).dropna(subset="concept").drop_duplicates()
+            self.kinds |= set(known["concept"]) | {" ".join(pair) for pair in known.dropna().to_numpy()}
+            self.codes |= {code for series in frame["series_id"].unique() for code in re.split("[:.]", series)}
 
 
 def read_contents(name: str, path: Path, inputs: Inputs, publishers: Collection[str] | None, stop: Event) -> Contents:
@@ -31,20 +47,17 @@ def read_contents(name: str, path: Path, inputs: Inputs, publishers: Collection[
                 raise Stopped
             found.add(publisher)
             if isinstance(piece, Rows) and piece.table != "raw.rejections":
-                contents.rows += len(piece.frame)
-                contents.valuations |= valuations_in(piece)
-                days = [contents.latest_observation, *last_days(piece.frame)]
-                contents.latest_observation = max(filter(None, days), default=None)
+                contents.add(piece)
     except (Stopped, OSError):
         raise
     except Exception as error:
         # A reader's advice is about a file in data/raw, which this is not.
         cause = str(error).partition(": ")[2].split(". ")[0] or str(error)
-        raise PensionsError(
-            f"the reply cannot be read: {cause.rstrip('.')}. Check what the source asks for, or try again later."
+        raise WrongRequest(
+            f"the reply cannot be read: {cause.rstrip('.')}.", "Check what the source asks for, or try again later."
         ) from None
     if publishers is not None and not found <= set(publishers):
-        raise PensionsError("the reply is not in this service's format. Check the source's service and address.")
+        raise WrongRequest("the reply is not in this service's format.", "Check the source's service and address.")
     if not contents.rows:
         raise NoData
     return contents

@@ -5,19 +5,26 @@ from contextlib import AbstractContextManager, contextmanager
 from threading import Condition, Event, Lock
 
 from pension_warehouse.settings import Settings
-from pension_warehouse.sources.pulling.fetching import LARGE_FILE_BYTES, Stopped
+from pension_warehouse.sources.pulling.fetching import Stopped, Turns
+from pension_warehouse.sources.pulling.progress import LARGE_FILE_BYTES, Announce
 from pension_warehouse.sources.pulling.valuations import Valuation, ValuationIndex
+from pension_warehouse.sources.registry import SERVICES
 from pension_warehouse.workspace import Workspace
 
-Announce = Callable[[str], None]
 WriterLock = Callable[[Announce], AbstractContextManager[object]]
 
 
 class Coordinator:
     def __init__(
-        self, workspace: Workspace, settings: Settings, writer_lock: WriterLock, plan_sources: Iterable[str]
+        self,
+        workspace: Workspace,
+        settings: Settings,
+        writer_lock: WriterLock,
+        plan_sources: Iterable[str],
+        wants_past_periods: bool,
     ) -> None:
-        self.workspace, self.settings = workspace, settings
+        self.workspace, self.settings, self.wants_past_periods = workspace, settings, wants_past_periods
+        self.turns = {name: Turns(service) for name, service in SERVICES.items()}
         self.state_folder = workspace.state / "pulling"
         self.index = ValuationIndex(workspace, settings.inputs, self.state_folder / "valuations.json")
         self.stop = Event()

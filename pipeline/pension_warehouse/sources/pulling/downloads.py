@@ -16,16 +16,26 @@ from pension_warehouse.sources.pulling import z1_release
 from pension_warehouse.sources.pulling.coordination import Coordinator
 from pension_warehouse.sources.pulling.eiopa_months import Listing, month_end
 from pension_warehouse.sources.pulling.eurostat_queue import fetch_through_queue
-from pension_warehouse.sources.pulling.fetching import Edition, Fetcher, Reply, Unavailable
+from pension_warehouse.sources.pulling.fetching import AskedToWait, Edition, Fetcher, Reply, Unavailable
+from pension_warehouse.sources.pulling.imf_attributes import fetch_with_attributes
 from pension_warehouse.sources.pulling.receipts import Receipt
-from pension_warehouse.sources.pulling.services import NoData, address_of, check_data, un_file_name
+from pension_warehouse.sources.pulling.services import (
+    NoData,
+    WrongRequest,
+    address_of,
+    base_of,
+    check_data,
+    un_file_name,
+)
+from pension_warehouse.sources.pulling.standard import follows_government_rates
 from pension_warehouse.sources.pulling.store import Store, Stored
 from pension_warehouse.sources.pulling.valuations import Valuation
 from pension_warehouse.sources.pulling.world_bank_pages import fetch_all_pages
+from pension_warehouse.sources.pulling.yields import explain_failure
 from pension_warehouse.sources.registry import SERVICES
 
-# These have a file for each month or year, and are asked for one after another, with a pause between.
-SERVICES_BY_PERIOD = ("eiopa", "us_treasury")
+# After so many months or years in a row with no answer, it is the service that is down.
+_MOST_UNANSWERED_IN_A_ROW = 3
 _FIRST_TREASURY_YEAR = 1990
 # A year's file is complete once it has been fetched this long after the year's end.
 _TREASURY_SETTLES_AFTER = timedelta(days=7)
@@ -38,19 +48,39 @@ class Tally:
 
     stored: list[Stored] = field(default_factory=list)
     failures: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
     # It has fetched all that the valuations so far need, and waits for other sources to bring more.
     is_idle: bool = False
 
 
 @dataclass
 class Download:
+    name: str
     source: Source
     coordinator: Coordinator
     fetcher: Fetcher
     store: Store
     tally: Tally
+    _unanswered_in_a_row: int = 0
 
     def run(self) -> None:
+        try:
+            self._download()
+        except (NoData, WrongRequest) as error:
+            if self.source.follows is None:
+                raise
+            raise PensionsError(self._explained(error)) from None
+
+    def _explained(self, error: NoData | PensionsError) -> str:
+        """The user did not write a standard source's request, so is not told to check it."""
+        standard = self.source.follows
+        if isinstance(error, NoData):
+            error = WrongRequest("the reply is empty.", "Try again later.")
+        if standard and isinstance(error, WrongRequest):
+            return explain_failure(self.name, self.source, standard, self.fetcher, error.cause)
+        return str(error)
+
+    def _download(self) -> None:
         if self.source.service == "eiopa":
             self._eiopa_months()
         elif self.source.service == "us_treasury":
@@ -75,6 +105,8 @@ class Download:
             for month in sorted(needed - settled, reverse=True):
                 self._eiopa_month(listing, month)
             settled |= needed
+        if listing.earlier_page_failure:
+            self.tally.failures.append(f"the page of earlier months: {listing.earlier_page_failure}")
 
     def _months_stored(self) -> list[date]:
         """The last day of each month that has a folder."""
@@ -84,10 +116,7 @@ class Download:
 
     def _eiopa_month(self, listing: Listing, month: date) -> None:
         with self._one_period(f"{month:%Y-%m}") as period:
-            try:
-                self._file(listing.addresses[month], f"EIOPA_RFR_{month:%Y%m%d}.zip", period)
-            except NoData:
-                raise PensionsError("the file holds no curve. Try again later.") from None
+            self._file(listing.addresses[month], f"EIOPA_RFR_{month:%Y%m%d}.zip", period)
 
     def _treasury_years(self) -> None:
         this_year = datetime.now(UTC).year
@@ -95,8 +124,14 @@ class Download:
         settled = {this_year, this_year - 1}
         for year in sorted(settled, reverse=True):
             self._treasury_year(year)
+        has_government_basis = follows_government_rates(self.coordinator.settings)
         for valuations in self._valuations():
-            days = {day for day, in_us_dollars in valuations if in_us_dollars and day.year >= _FIRST_TREASURY_YEAR}
+            days = {
+                valuation.day
+                for valuation in valuations
+                if valuation.day.year >= _FIRST_TREASURY_YEAR
+                and (valuation.is_on_treasury_curve or (valuation.in_us_dollars and has_government_basis))
+            }
             # A valuation in the first days of January may take December's last quote.
             needed = {day.year for day in days} | {(day - timedelta(days=7)).year for day in days}
             for year in sorted(needed - settled, reverse=True):
@@ -109,11 +144,17 @@ class Download:
             held = self.store.held(period)
             if held and date.fromisoformat(held.checked_at[:10]) > date(year, 12, 31) + _TREASURY_SETTLES_AFTER:
                 self.tally.stored.append(self.store.confirm(held, period))
-            else:
-                address = address_of(self.source, self.fetcher.pull, year)
-                self._file(address, f"daily-treasury-rates_{year}.csv", period)
+                return
+            try:
+                self._file(address_of(self.source, self.fetcher.pull, year), f"daily-treasury-rates_{year}.csv", period)
+            except NoData:
+                has_just_begun = datetime.now(UTC).date() < date(year, 1, 1) + _TREASURY_SETTLES_AFTER
+                if not has_just_begun:
+                    raise
 
     def _valuations(self) -> Iterator[set[Valuation]]:
+        if not self.coordinator.wants_past_periods:
+            return
         for valuations in self.coordinator.valuations_as_they_arrive():
             self.tally.is_idle = False
             yield valuations
@@ -122,18 +163,22 @@ class Download:
     @contextmanager
     def _one_period(self, period: str) -> Iterator[str]:
         """Go on to the next period after a failure, unless the whole service is out of reach."""
+        unanswered_before, self._unanswered_in_a_row = self._unanswered_in_a_row, 0
         try:
             yield period
-        except NoData:
-            pass
         except Unavailable as error:
-            raise Unavailable(f"{period}: {error}") from None
-        except PensionsError as error:
+            self._unanswered_in_a_row = unanswered_before + 1
+            if isinstance(error, AskedToWait) or self._unanswered_in_a_row == _MOST_UNANSWERED_IN_A_ROW:
+                raise Unavailable(f"{period}, after which no more were asked for: {error}") from None
             self.tally.failures.append(f"{period}: {error}")
+        except (NoData, PensionsError) as error:
+            self.tally.failures.append(f"{period}: {self._explained(error)}")
 
     def _file(self, address: str, file_name: str | None, period: str = "") -> None:
         file_name = file_name and operating_system.allowed_name(file_name)
         held = self.store.held(period)
+        if held and self.source.follows and self.source.key and not held.address.endswith(self._path_of(address)):
+            self.tally.notes.append(f"Its request has changed since the last copy, which was from {held.address}.")
         if held and (held.address != address or file_name not in (None, held.file_name)):
             held = None
         reply = self._fetch(address, self._edition(held) if held else None)
@@ -142,6 +187,9 @@ class Download:
         self.tally.stored.append(stored)
         if period and stored.rows:
             self.fetcher.announce(f"downloaded {period}")
+
+    def _path_of(self, address: str) -> str:
+        return address.removeprefix(base_of(self.source, self.fetcher.pull))
 
     def _edition(self, held: Receipt) -> Edition:
         # The addresses of the UN's revisions and of the Z.1's releases each stand for one file, for good.
@@ -154,6 +202,8 @@ class Download:
             return fetch_all_pages(self.fetcher, self.source, address)
         if self.source.service == "eurostat":
             return fetch_through_queue(self.fetcher, self.source, address, held)
+        if self.source.service == "imf" and self.source.standard and self.source.parameters == {"detail": "dataonly"}:
+            return fetch_with_attributes(self.fetcher, self.source, address, held)
         return check_data(self.source, self.fetcher.fetch(address, held, SERVICES[self.source.service].accept))
 
     def _name_for(self, reply: Reply, address: str) -> str:

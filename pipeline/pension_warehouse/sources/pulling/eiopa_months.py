@@ -9,7 +9,7 @@ from urllib.parse import parse_qs, unquote, urlsplit
 
 from pension_warehouse.errors import PensionsError
 from pension_warehouse.settings.operations import Source
-from pension_warehouse.sources.pulling.fetching import Fetcher
+from pension_warehouse.sources.pulling.fetching import AskedToWait, Fetcher
 from pension_warehouse.sources.pulling.services import address_of
 from pension_warehouse.sources.pulling.web_pages import Link, fetch_links, visible
 
@@ -34,11 +34,9 @@ class Listing:
         links = fetch_links(fetcher, source, page)
         self.addresses = monthly_files(links)
         if not self.addresses:
-            raise PensionsError(
-                f'{page} lists no file under "Monthly technical information". A proxy may be in the way, or the page '
-                "has changed: download the months in a browser, and put them in data/raw."
-            )
+            raise PensionsError(_no_files_on(page))
         self.latest = max(self.addresses)
+        self.earlier_page_failure: PensionsError | None = None
         self._earlier_page = next((link.address for link in links if _EARLIER_PAGE in link.address), None)
 
     def months_for(self, valuation_dates: Iterable[date], max_age_days: int, held: Collection[date]) -> set[date]:
@@ -59,8 +57,25 @@ class Listing:
 
     def _read_earlier_page(self) -> None:
         page, self._earlier_page = self._earlier_page, None
-        if page:
-            self.addresses = monthly_files(fetch_links(self._fetcher, self._source, page)) | self.addresses
+        if page is None:
+            return
+        try:
+            earlier = monthly_files(fetch_links(self._fetcher, self._source, page))
+            if not earlier:
+                raise PensionsError(_no_files_on(page))
+            self.addresses = earlier | self.addresses
+        except AskedToWait:
+            raise
+        except PensionsError as error:
+            # The months on the first page can still be had.
+            self.earlier_page_failure = error
+
+
+def _no_files_on(page: str) -> str:
+    return (
+        f'{page} lists no file under "Monthly technical information". A proxy may be in the way, or the page '
+        "has changed: download the months in a browser, and put them in data/raw."
+    )
 
 
 def monthly_files(links: Iterable[Link]) -> dict[date, str]:

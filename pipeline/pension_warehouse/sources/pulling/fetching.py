@@ -8,17 +8,21 @@ from datetime import UTC, datetime
 from email.message import Message
 from email.utils import parsedate_to_datetime
 from pathlib import Path
-from threading import Event
+from threading import Event, Semaphore
 
 import httpx
 
 from pension_warehouse.errors import PensionsError
 from pension_warehouse.settings.operations import Pull
 from pension_warehouse.sources.files.limits import LARGEST_FILE
+from pension_warehouse.sources.publisher import Service
 from pension_warehouse.sources.pulling import proxy_and_tls
+from pension_warehouse.sources.pulling.progress import Transfer
 
-LARGE_FILE_BYTES = 5_000_000
-_PROGRESS_EVERY_SECONDS = 5
+_PROGRESS_EVERY_SECONDS = 0.1
+_SHORTEST_WAIT_ANNOUNCED = 5
+# The first wait before another try, which then doubles. A limit on requests takes longer to lift than a fault.
+_FIRST_WAIT_SECONDS, _FIRST_WAIT_WHEN_THROTTLED_SECONDS = 1.0, 5.0
 # A reply that averages less than this, once a time-out has passed, is only trickling in.
 _SLOWEST_BYTES_PER_SECOND = 5_000
 # A request is not repeated once silence and trickling have cost this long.
@@ -33,7 +37,11 @@ class Stopped(Exception):
 
 
 class Unavailable(PensionsError):
-    """The service as a whole is out of reach, so asking it for other files is useless."""
+    """No answer could be had, and the service's other files may fare no better."""
+
+
+class AskedToWait(Unavailable):
+    """The service wants no request for longer than we can wait."""
 
 
 class _TryLater(Exception):
@@ -43,6 +51,10 @@ class _TryLater(Exception):
         super().__init__(cause)
         self.remedy = remedy
         self.seconds = seconds
+
+
+class _Throttled(_TryLater):
+    """Too many requests."""
 
 
 class _TooSlow(_TryLater):
@@ -98,13 +110,24 @@ class Reply:
         return self.body_file.read_text(encoding="utf-8", errors="replace")
 
 
+class Turns:
+    """What the sources of one service share, so that together they ask no more of it than it allows."""
+
+    def __init__(self, service: Service) -> None:
+        self.service = service
+        self.free = Semaphore(service.requests_at_once)
+        # One source has waited in vain for a limit to lift, so the others need not wait again.
+        self.is_throttled = False
+
+
 @dataclass
 class Fetcher:
     client: httpx.Client
     pull: Pull
+    turns: Turns
     body_file: Path
     stop: Event
-    announce: Callable[[str], None]
+    announce: Callable[[str | Transfer], None]
     pause_seconds: float = 0.0
     _next_request_at: float = 0.0
 
@@ -115,6 +138,17 @@ class Fetcher:
     def fetch(self, address: str, held: Edition | None = None, accept: str | None = None) -> Reply:
         """The reply, whatever its status, once it is neither cut off nor a request to come back later."""
         headers = (held.conditions() if held else {}) | ({"Accept": accept} if accept else {})
+        # The turn is kept between tries, as a wait that the service asks for holds for all its sources.
+        with self.turns.free:
+            reply = self._request_patiently(address, headers, held)
+            self.turns.is_throttled = False
+        return reply
+
+    @property
+    def _timeout_seconds(self) -> float:
+        return self.pull.timeout_seconds * self.turns.service.timeout_multiple
+
+    def _request_patiently(self, address: str, headers: Mapping[str, str], held: Edition | None) -> Reply:
         tries, seconds_lost, seconds_asked = 0, 0.0, 0.0
         while True:
             self.wait(self._next_request_at - time.monotonic())
@@ -130,21 +164,29 @@ class Fetcher:
                 seconds_lost += time.monotonic() - started
             seconds_asked += failure.seconds or 0
             if seconds_asked > self.pull.max_wait_seconds:
-                raise Unavailable(
+                raise AskedToWait(
                     f"{failure}, and asks for a wait of {seconds_asked:,.0f} seconds. "
                     "Try again later, or raise pull.max_wait_seconds."
                 )
-            if tries > self.pull.retries or seconds_lost >= _MOST_SECONDS_LOST:
+            is_throttled = isinstance(failure, _Throttled)
+            is_in_vain = is_throttled and self.turns.is_throttled and not failure.seconds
+            if tries > self.pull.retries or seconds_lost >= _MOST_SECONDS_LOST or is_in_vain:
+                self.turns.is_throttled |= is_throttled
                 raise Unavailable(f"{failure} (tried {tries} time{'s' if tries > 1 else ''}). {failure.remedy}")
-            backoff = min(2.0 ** (tries - 1), self.pull.max_wait_seconds)
-            seconds = backoff if failure.seconds is None else failure.seconds
-            if seconds >= _PROGRESS_EVERY_SECONDS or isinstance(failure, _TooSlow):
+            # The OECD's Retry-After may be 0, which is no promise that its limit has lifted.
+            first_wait = _FIRST_WAIT_SECONDS
+            if is_throttled and not failure.seconds:
+                first_wait = _FIRST_WAIT_WHEN_THROTTLED_SECONDS
+            seconds = max(failure.seconds or 0, min(first_wait * 2 ** (tries - 1), self.pull.max_wait_seconds))
+            if seconds >= _SHORTEST_WAIT_ANNOUNCED or isinstance(failure, _TooSlow):
                 self.announce(f"{failure}; trying again in {seconds:,.0f} s")
             self.wait(seconds)
 
     def _request(self, address: str, headers: Mapping[str, str], held: Edition | None) -> Reply:
+        timeout = httpx.Timeout(self.pull.timeout_seconds, read=self._timeout_seconds)
+        self.body_file.unlink(missing_ok=True)
         try:
-            with self.client.stream("GET", address, headers=headers) as response:
+            with self.client.stream("GET", address, headers=headers, timeout=timeout) as response:
                 status = response.status_code
                 if held and (status == 304 or (status == 200 and held.matches(response.headers))):
                     return Reply(304, self.body_file)
@@ -152,7 +194,10 @@ class Fetcher:
                     raise PensionsError("the service answers 304, unchanged, though no copy is held. Try again later.")
                 if status in (408, 429) or status >= 500:
                     seconds = _seconds_to_wait(response.headers.get("Retry-After", ""))
-                    raise _TryLater(f"the service answers {status} {response.reason_phrase}", seconds=seconds)
+                    answer = f"the service answers {status} {response.reason_phrase}"
+                    if status == 429:
+                        raise _Throttled(answer, self.turns.service.when_throttled, seconds)
+                    raise _TryLater(answer, seconds=seconds)
                 head, last_byte = self._save_body(response)
         except (httpx.HTTPError, httpx.InvalidURL) as error:
             raise self._explain(error, address) from None
@@ -179,8 +224,7 @@ class Fetcher:
         """Write the body to its file, and return its first bytes and its last."""
         stated = response.headers.get("Content-Length", "")
         total = int(stated) if stated.isdecimal() else 0
-        started = time.monotonic()
-        report_at = started if total >= LARGE_FILE_BYTES else started + _PROGRESS_EVERY_SECONDS
+        started = report_at = time.monotonic()
         head, last_byte, size = b"", b"", 0
         with self.body_file.open("wb") as file:
             for block in response.iter_bytes():
@@ -193,11 +237,10 @@ class Fetcher:
                 head += block[: _HEAD_BYTES - len(head)]
                 last_byte = block[-1:]
                 now = time.monotonic()
-                if now - started > self.pull.timeout_seconds + size / _SLOWEST_BYTES_PER_SECOND:
+                if now - started > self._timeout_seconds + size / _SLOWEST_BYTES_PER_SECOND:
                     raise _TooSlow("the reply came too slowly")
                 if now >= report_at:
-                    of_total = f" of {total / 1e6:,.1f}" if total else ""
-                    self.announce(f"downloading, {response.num_bytes_downloaded / 1e6:,.1f}{of_total} MB")
+                    self.announce(Transfer(response.num_bytes_downloaded, total or None))
                     report_at = now + _PROGRESS_EVERY_SECONDS
         return head, last_byte
 
@@ -209,11 +252,12 @@ class Fetcher:
                 f"the proxy refuses the connection ({error}). Ask for {httpx.URL(address).host} to be allowed. "
                 + proxy_and_tls.PROXY_REMEDY
             )
-        silence = f"no answer within {self.pull.timeout_seconds:g} seconds"
         if isinstance(error, httpx.ConnectTimeout):
-            return _TooSlow(*proxy_and_tls.unreachable(silence, address))
+            return _TooSlow(
+                *proxy_and_tls.unreachable(f"no answer within {self.pull.timeout_seconds:g} seconds", address)
+            )
         if isinstance(error, httpx.TimeoutException):
-            return _TooSlow(silence)
+            return _TooSlow(f"no answer within {self._timeout_seconds:g} seconds")
         if isinstance(error, (httpx.RemoteProtocolError, httpx.ReadError, httpx.DecodingError)):
             return _TryLater("the reply was cut off")
         if isinstance(error, httpx.TransportError):

@@ -29,7 +29,7 @@ def open_client(pull: Pull, home: Path) -> httpx.Client:
     trusted = _trusted_certificates(pull, home)
     headers = {"User-Agent": pull.user_agent or f"pension-warehouse/{__version__}"}
     try:
-        return httpx.Client(verify=trusted, headers=headers, timeout=pull.timeout_seconds, follow_redirects=True)
+        return httpx.Client(verify=trusted, headers=headers, follow_redirects=True)
     except (ValueError, ImportError, httpx.InvalidURL):
         # The library's own message would show the proxy's password.
         raise PensionsError(

@@ -1,15 +1,15 @@
 """One pull: every source in its own thread, so that none waits for another or fails with it."""
 
 import math
+import re
 import shutil
 import time
-from collections import defaultdict
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass
 from pathlib import Path
 from queue import Empty, SimpleQueue
-from threading import Semaphore, Thread
+from threading import Thread
 from typing import Literal
 
 from filelock import FileLock, Timeout
@@ -18,19 +18,19 @@ from pension_warehouse import operating_system
 from pension_warehouse.errors import PensionsError, suggest
 from pension_warehouse.settings import Settings
 from pension_warehouse.settings.operations import Pull, Source
-from pension_warehouse.sources.pulling.coordination import Announce, Coordinator, WriterLock
-from pension_warehouse.sources.pulling.downloads import SERVICES_BY_PERIOD, Download, Tally
+from pension_warehouse.sources.pulling.coordination import Coordinator, WriterLock
+from pension_warehouse.sources.pulling.downloads import Download, Tally
 from pension_warehouse.sources.pulling.fetching import Fetcher, Stopped
+from pension_warehouse.sources.pulling.progress import Announce, ProgressLines, Transfer
 from pension_warehouse.sources.pulling.proxy_and_tls import open_client
 from pension_warehouse.sources.pulling.receipts import FOLDER, latest_receipt, staleness
 from pension_warehouse.sources.pulling.services import NoData, mirror_of
+from pension_warehouse.sources.pulling.standard import SERVICES_BY_PERIOD, Part, sources_in
 from pension_warehouse.sources.pulling.store import Store
 from pension_warehouse.sources.registry import SERVICES
 from pension_warehouse.workspace import Workspace
 
 Status = Literal["downloaded", "unchanged", "empty", "failed"]
-# As many as a browser opens to one host.
-_MOST_AT_ONCE_PER_SERVICE = 6
 _MOST_FAILURES_SHOWN = 3
 # On Windows, Ctrl-C is noticed only between waits.
 _LONGEST_WAIT_SECONDS = 0.5
@@ -53,10 +53,10 @@ class Result:
 
 @dataclass(frozen=True)
 class _Event:
-    """A line of progress from a source's thread or, without a message, the news that it has finished."""
+    """News of progress from a source's thread or, without any, word that it has finished."""
 
     name: str
-    message: str | None = None
+    news: str | Transfer | None = None
 
 
 def pull_sources(
@@ -64,13 +64,15 @@ def pull_sources(
     settings: Settings,
     names: Collection[str] = (),
     *,
+    part: Part = "all",
     announce: Announce = lambda _: None,
+    progress: ProgressLines | None = None,
     writer_lock: WriterLock = lambda _: nullcontext(),
     before_refresh: bool = False,
 ) -> Iterator[Result]:
     """Yield each source's result as it finishes. Before a refresh, sources that take too long are given up."""
-    pull = settings.pull
-    sources = _chosen(pull, names)
+    pull, progress = settings.pull, progress or ProgressLines(announce)
+    sources = _named(pull, names) if names else sources_in(part, settings)
     if not sources:
         return
     if mirror := mirror_of(pull):
@@ -79,15 +81,15 @@ def pull_sources(
         with writer_lock(announce):
             workspace.seed()
     plan_sources = [name for name, source in sources.items() if SERVICES[source.service].may_hold_plans]
-    coordinator = Coordinator(workspace, settings, writer_lock, plan_sources)
+    coordinator = Coordinator(workspace, settings, writer_lock, plan_sources, wants_past_periods=part != "essential")
     events: SimpleQueue[_Event] = SimpleQueue()
-    turns: defaultdict[str, Semaphore] = defaultdict(lambda: Semaphore(_MOST_AT_ONCE_PER_SERVICE))
     running = {name: Tally() for name in sources}
     deadline = time.monotonic() + pull.max_refresh_delay_seconds if before_refresh else math.inf
     try:
         for name, source in sources.items():
+            progress.start(name)
             # Daemons, so that a silent server cannot keep the process alive.
-            arguments = (name, source, coordinator, turns[source.service], running[name], events)
+            arguments = (name, source, coordinator, running[name], events)
             Thread(target=_pull_source, args=arguments, name=f"pull {name}", daemon=True).start()
         while running:
             try:
@@ -96,10 +98,11 @@ def pull_sources(
                 if time.monotonic() < deadline:
                     continue
                 break
-            if event.message is None:
+            if event.news is None:
+                progress.finish(event.name)
                 yield _result(workspace, pull, event.name, running.pop(event.name))
             else:
-                announce(f"{event.name}: {event.message}")
+                progress.update(event.name, event.news)
     finally:
         coordinator.end()
     for name, tally in running.items():
@@ -112,29 +115,36 @@ def pull_sources(
         yield _result(workspace, pull, name, Tally(list(tally.stored), failures))
 
 
-def _chosen(pull: Pull, names: Collection[str]) -> dict[str, Source]:
+def _named(pull: Pull, names: Collection[str]) -> dict[str, Source]:
     for name in names:
         if name not in pull.sources:
             raise PensionsError(f"pensions.toml lists no source {name}.{suggest(name, pull.sources)}")
-    return {name: pull.sources[name] for name in names} if names else pull.enabled_sources
+    return {name: pull.sources[name] for name in names}
 
 
 def _pull_source(
-    name: str, source: Source, coordinator: Coordinator, turn: Semaphore, tally: Tally, events: SimpleQueue[_Event]
+    name: str, source: Source, coordinator: Coordinator, tally: Tally, events: SimpleQueue[_Event]
 ) -> None:
-    def announce(message: str) -> None:
-        events.put(_Event(name, message))
+    def announce(news: str | Transfer) -> None:
+        events.put(_Event(name, news))
 
     pull, workspace = coordinator.settings.pull, coordinator.workspace
     try:
         with (
-            turn,
             _incoming_folder(name, coordinator, announce) as incoming,
             open_client(pull, workspace.home) as client,
         ):
             pause_seconds = pull.pause_seconds if source.service in SERVICES_BY_PERIOD else 0.0
-            fetcher = Fetcher(client, pull, incoming / "reply", coordinator.stop, announce, pause_seconds)
-            Download(source, coordinator, fetcher, Store(name, source, coordinator, announce), tally).run()
+            fetcher = Fetcher(
+                client,
+                pull,
+                coordinator.turns[source.service],
+                incoming / "reply",
+                coordinator.stop,
+                announce,
+                pause_seconds,
+            )
+            Download(name, source, coordinator, fetcher, Store(name, source, coordinator, announce), tally).run()
     except (NoData, Stopped):
         pass
     except PensionsError as error:
@@ -179,8 +189,9 @@ def _result(workspace: Workspace, pull: Pull, name: str, tally: Tally) -> Result
     new = [stored for stored in tally.stored if stored.rows]
     kept = " The last good copy stays." if receipt else ""
     if tally.failures:
-        causes = " ".join(tally.failures[:_MOST_FAILURES_SHOWN])
-        if (unshown := len(tally.failures) - _MOST_FAILURES_SHOWN) > 0:
+        failures = _each_cause_once(tally.failures)
+        causes = " ".join(failures[:_MOST_FAILURES_SHOWN])
+        if (unshown := len(failures) - _MOST_FAILURES_SHOWN) > 0:
             causes += f" {unshown:,} more failed."
         if new:
             kept = f" What did arrive is kept: {len(new):,} new file{'s' if len(new) > 1 else ''}."
@@ -191,5 +202,18 @@ def _result(workspace: Workspace, pull: Pull, name: str, tally: Tally) -> Result
     place = f"data/raw/{files[0].path}" if len(files) == 1 else f"{len(files):,} files under data/raw/{FOLDER}/{name}"
     if new:
         rows = sum(stored.rows or 0 for stored in new)
-        return Result(name, "downloaded", f"{rows:,} row{'s' if rows > 1 else ''} in {place}", stale)
+        arrived = f"{rows:,} row{'s' if rows > 1 else ''} in {place}"
+        return Result(name, "downloaded", ". ".join([arrived, *tally.notes]), stale)
     return Result(name, "unchanged", place, stale)
+
+
+def _each_cause_once(failures: list[str]) -> list[str]:
+    """Months or years that failed alike are named together."""
+    periods_by_cause: dict[str, list[str]] = {}
+    for failure in failures:
+        period, _, cause = failure.partition(": ")
+        if re.match(r"\d{4}\b", period):
+            periods_by_cause.setdefault(cause, []).append(period)
+        else:
+            periods_by_cause.setdefault(failure, [])
+    return [f"{', '.join(periods)}: {cause}" if periods else cause for cause, periods in periods_by_cause.items()]

@@ -14,15 +14,21 @@ MIRROR_VARIABLE = "PENSIONS_MIRROR"
 _UN_REVISION = "WPP2024"
 _SHORT_KEY = "The key may have too few parts: write a dot for each dimension, or all."
 _REMEDIES = {
-    400: "Check the id, key and parameters.",
     401: "It wants a login. Download the file in a browser, and put it in data/raw.",
     413: "Ask for fewer countries or years.",
-    422: _SHORT_KEY,
 }
 
 
 class NoData(Exception):
     """The request was understood, and nothing matches it."""
+
+
+class WrongRequest(PensionsError):
+    """The service has no such data, or not in the form expected. A standard source gives a remedy of its own."""
+
+    def __init__(self, cause: str, remedy: str = "") -> None:
+        super().__init__(f"{cause} {remedy}".strip())
+        self.cause = cause
 
 
 def mirror_of(pull: Pull) -> str | None:
@@ -78,9 +84,11 @@ def check_status(source: Source, reply: Reply) -> None:
         short_key = f" {_SHORT_KEY} If it has not:" if source.service == "oecd" and source.key else ""
         raise Unavailable(f"{answer}{short_key} {proxy_and_tls.FORBIDDEN_REMEDY}")
     if reply.status == 404 and source.id:
-        raise PensionsError(f"{answer} Check the id.")
+        raise WrongRequest(answer, "Check the id.")
     if reply.status == 404:
-        raise PensionsError(f"{answer} Check the address. If the file has moved, download it into data/raw.")
+        raise WrongRequest(answer, "Check the address. If the file has moved, download it into data/raw.")
+    if reply.status in (400, 422):
+        raise WrongRequest(answer, _SHORT_KEY if reply.status == 422 else "Check the id, key and parameters.")
     raise PensionsError(f"{answer} {_REMEDIES.get(reply.status, 'Try again later.')}")
 
 

@@ -8,9 +8,11 @@ from pension_warehouse import operating_system
 from pension_warehouse.errors import PensionsError
 from pension_warehouse.settings.operations import Source
 from pension_warehouse.sources.pulling.contents import Contents, read_contents
-from pension_warehouse.sources.pulling.coordination import Announce, Coordinator
-from pension_warehouse.sources.pulling.fetching import LARGE_FILE_BYTES, Reply
+from pension_warehouse.sources.pulling.coordination import Coordinator
+from pension_warehouse.sources.pulling.fetching import Reply
+from pension_warehouse.sources.pulling.progress import LARGE_FILE_BYTES, Announce
 from pension_warehouse.sources.pulling.receipts import RECEIPT_FILE, Receipt, load_receipt, receipts_of, source_folder
+from pension_warehouse.sources.pulling.yields import check_yield
 from pension_warehouse.sources.registry import publishers_served_by
 from pension_warehouse.workspace import checksum
 
@@ -63,6 +65,8 @@ class Store:
             publishers = publishers_served_by(self._source.service)
             inputs = self._coordinator.settings.inputs
             contents = read_contents(name, reply.body_file, inputs, publishers, self._coordinator.stop)
+        if standard := self._source.follows:
+            check_yield(standard, contents)
         self._check_against_request(contents, held, period)
         receipt = Receipt(
             file_name=file_name,

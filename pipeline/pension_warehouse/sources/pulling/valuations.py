@@ -17,6 +17,7 @@ from pension_warehouse import __version__
 from pension_warehouse.settings.inputs import Inputs, inputs_for
 from pension_warehouse.sources.files.records import Rows
 from pension_warehouse.sources.inputs import all_files
+from pension_warehouse.sources.publishers import us_treasury
 from pension_warehouse.sources.pulling.fetching import Stopped
 from pension_warehouse.sources.pulling.receipts import receipt_for
 from pension_warehouse.sources.readers import read_file
@@ -31,14 +32,20 @@ _TABLES_BESIDE_PLANS = ("raw.plans", "raw.series", "raw.rejections")
 class Valuation(NamedTuple):
     day: date
     in_us_dollars: bool
+    # The plan names the Treasury's curve as its own, so the reported basis needs it.
+    is_on_treasury_curve: bool = False
 
 
 def valuations_in(rows: Rows) -> set[Valuation]:
     frame = rows.frame
     if rows.table == "raw.plans" and len(frame):
         in_dollars = frame.reindex(columns=["currency", "discount_currency"]).eq("USD").any(axis=1)
-        plans = pd.DataFrame({"day": frame["valuation_date"], "in_dollars": in_dollars}).dropna().drop_duplicates()
-        return {Valuation(date.fromisoformat(str(day)[:10]), bool(dollars)) for day, dollars in plans.to_numpy()}
+        on_curve = frame.reindex(columns=["curve_id"]).eq(us_treasury.CURVE["curve_id"]).any(axis=1)
+        plans = pd.DataFrame({"day": frame["valuation_date"], "in_dollars": in_dollars, "on_curve": on_curve})
+        return {
+            Valuation(date.fromisoformat(str(day)[:10]), bool(dollars), bool(curve))
+            for day, dollars, curve in plans.dropna().drop_duplicates().to_numpy()
+        }
     if rows.table == "raw.series" and len(frame):
         series = frame.reindex(columns=["concept", "scheme", "country", "period"])
         is_table_29 = (series["concept"] == "pension_entitlements") & series["scheme"].isin(TABLE_29_SCHEMES)
@@ -60,7 +67,10 @@ class ValuationIndex:
         self._known: dict[str, tuple[str, set[Valuation]]] = {}
         with suppress(OSError, ValueError, TypeError, AttributeError):
             self._known = {
-                name: (stamp, {Valuation(date.fromisoformat(day), dollars) for day, dollars in valuations})
+                name: (
+                    stamp,
+                    {Valuation(date.fromisoformat(day), dollars, curve) for day, dollars, curve in valuations},
+                )
                 for name, (stamp, valuations) in json.loads(file.read_bytes()).items()
             }
 
