@@ -22,6 +22,9 @@ rate_down_ratio = { type = "number", min = 1, description = "Entitlements at a r
 rate_up_ratio = { type = "number", min = 0, max = 1, description = "Entitlements at a rate one point higher, over those at the base rate." }
 sensitivity_source = { type = "text", description = "The file that `rate_down_ratio` and `rate_up_ratio` came from." }
 publisher = {}
+assets = { description = "The scheme's closing assets, from the OECD; NULL if there are none that can be set against these entitlements." }
+assets_source = {}
+assets_caveat = {}
 
 [[expect]]
 type = "ExpectColumnValuesToMatchRegex"
@@ -83,6 +86,16 @@ flows as (
     group by country, year, scheme, currency
 ),
 
+assets as (
+    select * from models.table_29_assets((
+        select list({
+            country: country, year: year, scheme: scheme, currency: stock_currency,
+            entitlements: coalesce(national, entitlements_eur), publisher: publisher
+        })
+        from stocks
+    ))
+),
+
 three_rates as (
     select
         country, year, scheme, unit,
@@ -119,9 +132,10 @@ select
     coalesce(exceptions.discount_rate, rounds.discount_rate) as assumed_discount_rate,
     coalesce(from_year, round_year) as round_year,
     annual_benefits, implied_rate, rate_down_ratio, rate_up_ratio, sensitivity_source,
-    flag, publisher, source_file, line
+    flag, publisher, source_file, line, assets.assets, assets_source, assets_caveat
 from stocks
 left join flows using (country, year, scheme, stock_currency)
+left join assets using (country, year, scheme)
 left join sensitivities using (country, year, scheme)
 join rounds on greatest(year, first_year) >= round_year and year < coalesce(rounds.next_year, 9999)
 left join exceptions

@@ -7,7 +7,7 @@ key = ["dataset", "publisher", "series_id", "country", "period"]
 dataset = { description = "The one dataset that this row serves; NULL if it serves all." }
 series_id = { not_null = true }
 series_name = {}
-concept = { type = "text", description = "What the marts take the series for, such as `gdp`; NULL if they do not use it." }
+concept = { type = "text", description = "What the series is taken for, such as `gdp`; NULL if it is not recognised, or not fit to use." }
 scheme = { type = "text", description = "The scheme's code, in ESA Table 29." }
 country = {}
 period = { not_null = true }

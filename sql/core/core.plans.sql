@@ -135,6 +135,7 @@ qualified as (
             doubts,
             rate_caveats,
             case when carried_rate is not null then 'The database gives no rate for this year; an earlier year''s stands in.' end,
+            asset_caveats,
             case when asset_share is not null then 'The database gives a whole system''s assets; they are split by liability.' end,
             case when models.inflation_is_high(indexation, inflation) then
                 'Its indexation is far above its inflation, which swells the liability on every other basis.'
@@ -149,7 +150,7 @@ qualified as (
 
 select
     qualified.*
-        exclude (date_is_assumed, edition, asset_share, benefit_share, rate_caveats, excluded_because, correction_caveats, doubts, assumptions)
+        exclude (date_is_assumed, edition, asset_share, benefit_share, rate_caveats, asset_caveats, excluded_because, correction_caveats, doubts, assumptions)
         replace (nullif(concat_ws(' ', nullif(replace(assumptions, ' | ', ' '), ''), note), '') as note),
     nullif(concat_ws(' | ', nullif(assumptions, ''), qualified.note), '') as caveats,
     case

@@ -53,7 +53,7 @@ with indicators as (
         string_agg(distinct source_file, '; ' order by source_file) as source_files,
         string_agg(distinct doubt, ' | ' order by doubt) as indicator_doubts
     from core.country_statistics
-    where concept not in ('gdp', 'explicit_debt_pct_gdp', 'cds_bp')
+    where concept not in ('gdp', 'explicit_debt_pct_gdp', 'cds_bp', 'consumer_inflation_pct', 'total_population')
     group by country, year
 ),
 

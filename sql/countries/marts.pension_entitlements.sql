@@ -22,6 +22,10 @@ part_of = { description = "The wider scheme that includes this one." }
 entitlements_pct_gdp = { type = "pct_gdp", min = 0, description = "Entitlements over the GDP loaded, else Eurostat's own ratio." }
 gdp_source = {}
 doubt = { description = "Why the entitlements, or the GDP that divides them, may be wrong." }
+assets = { description = "The scheme's closing assets, from the OECD; NULL if there are none that can be set against these entitlements." }
+assets_pct_gdp = { type = "pct_gdp", min = 0, description = "Assets over the same GDP as the entitlements." }
+assets_source = {}
+assets_caveat = {}
 */
 
 -- One row per country, year and scheme of ESA Table 29. Schemes overlap, so nothing here is summed.
@@ -39,7 +43,14 @@ with schemes (scheme, scheme_name, part_of) as (
         ('S13PBX', 'Government employees: unfunded', 'S13PU'),
         ('S13PS', 'Social security', 'S13PU'),
         ('S14R', 'All schemes: resident households', 'S1P'),
-        ('S14NR', 'All schemes: non-resident households', 'S1P')
+        ('S14NR', 'All schemes: non-resident households', 'S1P'),
+        -- Only the OECD gives the rest.
+        ('S13P', 'All schemes managed by government, funded or not', 'S1P'),
+        ('S14_S14NR', 'All schemes: resident and non-resident households', 'S1P'),
+        ('S14W0', 'Resident households: schemes at home and abroad', null),
+        ('S14W1', 'Resident households: schemes abroad', 'S14W0'),
+        ('S1T', 'Resident households: schemes at home and abroad, under a second code', null),
+        ('S1R', 'Resident households: schemes abroad, under a second code', 'S1T')
 )
 
 select
@@ -48,7 +59,8 @@ select
     published_pct_gdp,
     case when scheme in ('S13PU', 'S13PBX', 'S13PS', 'S13PBI', 'S12PBI') then assumed_discount_rate end as assumed_discount_rate,
     stocks.flag, gdp.source_file as gdp_source, stocks.source_file,
-    nullif(concat_ws(' | ', doubts.doubt, gdp.doubt), '') as doubt
+    nullif(concat_ws(' | ', doubts.doubt, gdp.doubt), '') as doubt,
+    assets, entitlements_pct_gdp * models.ratio(assets, entitlements) as assets_pct_gdp, assets_source, assets_caveat
 from core.entitlements as stocks
 left join schemes using (scheme)
 left join (

@@ -21,7 +21,7 @@ social_security_dataset = {}
 scope = {}
 caveats = {}
 gap_reason = { description = "Why the pension debt is NULL." }
-is_not_apart = { type = "boolean", description = "True where Table 29 does not report employees apart from social security." }
+is_not_apart = { type = "boolean", description = "True where Table 29 reports no scheme for employees apart from social security." }
 */
 
 -- One row per country, year, basis and choice of quote: the sum of the parts that are known, and what to say of it.
@@ -125,7 +125,8 @@ select
             end,
             part_caveats,
             case when funded_employees_gross_pct_gdp > 0 then
-                'Employees'' funded schemes are not counted, as their assets are unknown. Their gross liabilities stand apart, '
+                case when starts_with(employees_cover, 'funded') then 'Some of employees''' else 'Employees''' end
+                || ' funded schemes are not counted, as their assets are unknown. Their gross liabilities stand apart, '
                 || 'moved from Table 29''s assumed rate, though many such schemes use a market rate.'
             end
         ),

@@ -100,6 +100,9 @@ left_out as (
         models.total(case when role in ('present', 'absent') then share_of_gdp end) as omitted_pct_gdp,
         models.total(case when role = 'apart' then share_of_gdp end) as apart_pct_gdp,
         models.total(case when role = 'apart' and not is_absent then 100 * liability / gdp end) as funded_gross,
+        -- A doubt is among the caveats already.
+        string_agg(plan_name || ', left out: ' || assets_withheld_because, ' | ' order by plan_id)
+            filter (role = 'apart' and not is_absent and not models.is_in_doubt(assets_withheld_because)) as unused_assets,
         first(
             plan_name || ': ' || case
                 when is_absent then 'It has no figures for this year.'
@@ -159,7 +162,7 @@ totals as (
             else 'unfunded schemes'
         end as covers,
         gdp_source, last_valuation_date,
-        nullif(concat_ws(' | ', caveats, exclusions), '') as caveats,
+        nullif(concat_ws(' | ', caveats, unused_assets, exclusions), '') as caveats,
         plan_gap_reason, gdp_gap_reason
     from sums
     left join models.withheld_gdp() using (dataset, country, year)

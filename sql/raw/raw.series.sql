@@ -6,7 +6,7 @@ grain = "file, series, country and period"
 dataset = { description = "The one dataset that this row serves; NULL if it serves all." }
 series_id = {}
 series_name = {}
-concept = { type = "text", description = "What the marts take the series for, such as `gdp`; NULL if they do not use it." }
+concept = { type = "text", description = "What the series is taken for, such as `gdp`; NULL if it is not recognised, or not fit to use." }
 scheme = { type = "text", description = "The scheme's code, in ESA Table 29." }
 country = {}
 period = {}

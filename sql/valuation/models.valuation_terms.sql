@@ -124,7 +124,8 @@ terms as (
         dataset, plan_id, plan_name, country, valuation_date, year, currency, method,
         -- Where a liability is withheld, the benefits beside it may be as wrong.
         coalesce(own_liability, case when lacks_liability is null then annual_benefits * benefit_multiple end) as base_liability,
-        withheld_because, assets_withheld_because, likely_liability, reported_liability is null as is_computed,
+        withheld_because, likely_liability, reported_liability is null as is_computed,
+        coalesce(assets_withheld_because, case when assets is null then unused_assets_caveat end) as assets_withheld_because,
         case
             when base_liability > 10 * nullif(gdp, 0) then 'a liability above ten times GDP'
             when assets > 2 * nullif(base_liability, 0) then 'assets above twice its liability'
@@ -205,8 +206,12 @@ terms as (
     left join (select plan_id, valuation_date, borrows_insured_lives from models.plan_mortality where borrows_insured_lives)
         using (plan_id, valuation_date)
     left join models.member_caveats using (plan_id, valuation_date)
-    left join (select models.table_29_plan_id(country, scheme) as plan_id, year, published_pct_gdp from core.entitlements)
-        using (plan_id, year)
+    left join (
+        select
+            models.table_29_plan_id(country, scheme) as plan_id, year, published_pct_gdp,
+            case when assets is null then assets_caveat end as unused_assets_caveat
+        from core.entitlements
+    ) using (plan_id, year)
 ),
 
 -- Reported liabilities have met this test already, but only among themselves.

@@ -1,4 +1,4 @@
-"""A made-up Table 29, in Eurostat's layout."""
+"""A made-up Table 29, in Eurostat's layout and the OECD's."""
 
 YEARS = (2015, 2016, 2018, 2021, 2022)
 
@@ -26,6 +26,20 @@ def sensitivities(unit="MIO_NAC", **rows):
         for at, sector in enumerate(("S13_BC", "S13_SC1", "S13_SC2")):
             named[f"A,{unit},{scheme},{sector},F63_LE,{country}"] = {year: three[at] for year, three in values.items()}
     return _table("freq,unit,penscheme,sector,na_item", named)
+
+
+def oecd_account(*schemes):
+    """Each scheme is (country, currency, code, year, millions by item). An item is written D62, or LE_F63."""
+    lines = [
+        "DATAFLOW,FREQ,REF_AREA,COUNTERPART_SECTOR,TRANSACTION,INSTR_ASSET,PENSION_FUNDTYPE,UNIT_MEASURE,PRICE_BASE,"
+        "TRANSFORMATION,TABLE_IDENTIFIER,TIME_PERIOD,OBS_VALUE,UNIT_MULT,CURRENCY"
+    ]
+    for country, currency, scheme, year, items in schemes:
+        for item, millions in items.items():
+            codes = item.replace("_F", ",F", 1) if "_F" in item else f"{item},_Z"
+            key = f"A,{country},S14,{codes},{scheme},XDC,V,N,T2900"
+            lines.append(f"OECD.SDD.NAD:DSD_NAPENS@DF_TABLE29(1.0),{key},{year},{millions},6,{currency}")
+    return "\n".join(lines)
 
 
 def gdp(last_year=2022, **currencies):

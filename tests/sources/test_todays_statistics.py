@@ -48,14 +48,14 @@ def test_the_imf_s_layouts_give_whole_units_and_mark_projections(layout):
     ]
 
 
-def test_every_imf_indicator_is_kept_and_only_gdp_and_debt_are_used():
+def test_every_imf_indicator_is_kept_and_only_known_ones_get_a_concept():
     read = Read(
         "SERIES_CODE,SCALE,2024\nDEU.GGXWDG_NGDP.A,Units,63\nDEU.NGDP_R.A,Billions,3\nDEU.LP.A,Millions,83\nDEU.NGDPD.A,,4"
     )
     assert read["series"][["concept", "value"]].fillna("").values.tolist() == [
         ["explicit_debt_pct_gdp", 63],
         ["", 3e9],
-        ["", 83e6],
+        ["total_population", 83e6],
         ["", 4],
     ]
     assert ["scale is unknown" in read.notices[0], "does not mark projections" in read.notices[1]] == [True, True]

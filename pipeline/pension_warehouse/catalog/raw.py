@@ -7,6 +7,7 @@ from pension_warehouse.settings.outlook import HIGHEST_PENSION_AGE, LOWEST_PENSI
 
 FINANCING = tuple(map(str, column("financing").values))
 FAMILIES = tuple(map(str, column("family").values))
+INFLATION, TOTAL_POPULATION = "consumer_inflation_pct", "total_population"
 # Series that a user's file may give for a national scheme's base year, with the range of each.
 NATIONAL_SERIES = {
     "pension_contributions_pct_gdp": (0, 60),

@@ -2,10 +2,11 @@
 
 from collections.abc import Iterable
 
-from pension_warehouse.catalog.raw import NATIONAL_SERIES, OUTLOOK_SERIES
+from pension_warehouse.catalog.raw import INFLATION, NATIONAL_SERIES, OUTLOOK_SERIES, TOTAL_POPULATION
 from pension_warehouse.sources.files.records import Rows
 from pension_warehouse.sources.plausibility import PENSION_AGES
 from pension_warehouse.sources.publishers.statistics import GOVERNMENT_YIELD
+from pension_warehouse.sources.publishers.table_29_items import OTHER_FLOWS, SCHEME_ASSETS
 
 _HEADLINES = ("implicit_debt", "country_debt", "country_debt_latest", "country_pensions", "debt_and_cds")
 _REVALUED = ("plan_revaluations", "longevity_stress", "hedge_margin_calls", *_HEADLINES)
@@ -44,6 +45,7 @@ MARTS_BY_USE = {
     "explicit_debt": _HEADLINES,
     "cds": ("debt_and_cds", "debt_cds_correlations"),
     "table_29": ("pension_entitlements", "national_liabilities", "country_outlook", *_REVALUED),
+    "scheme_assets": ("pension_entitlements", *_REVALUED),
     "financial_accounts": _REVALUED,
     "pension_spending": ("country_pensions", "payg_contribution_rates", *_NATIONAL, *_OUTLOOK),
     "pension_ages": ("country_pensions", *_OUTLOOK),
@@ -56,12 +58,15 @@ _USE_OF_CONCEPT = {
     "explicit_debt_pct_gdp": "explicit_debt",
     "cds_bp": "cds",
     GOVERNMENT_YIELD: "rates",
+    SCHEME_ASSETS: "scheme_assets",
     "z1_entitlements": "financial_accounts",
     "z1_unfunded": "financial_accounts",
     "public_pension_spending_pct_gdp": "pension_spending",
     "old_age_and_survivors_spending_pct_gdp": "pension_spending",
     **dict.fromkeys(PENSION_AGES, "pension_ages"),
 }
+# These reach core, for users' own queries, and no mart.
+_IN_NO_MART = {INFLATION, TOTAL_POPULATION, *(flow.concept for flow in OTHER_FLOWS)}
 
 
 def uses_of(rows: Rows) -> set[str]:
@@ -72,6 +77,7 @@ def uses_of(rows: Rows) -> set[str]:
     uses = {
         _USE_OF_CONCEPT.get(concept, "table_29" if isinstance(scheme, str) else "pension_statistics")
         for concept, scheme in series.to_numpy()
+        if concept not in _IN_NO_MART
     }
     for use, names in {"national_inputs": list(NATIONAL_SERIES), "outlook_inputs": list(OUTLOOK_SERIES)}.items():
         if "series_id" in frame and frame["series_id"].isin(names).any():

@@ -5,6 +5,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from pension_warehouse.catalog.glossary import HIGHEST_DEBT_PCT_GDP
+from pension_warehouse.catalog.raw import INFLATION, TOTAL_POPULATION
 from pension_warehouse.sources.files.records import Notice, Rows
 
 PENSION_AGES = [f"{kind}_age_{sex}" for kind in ("retirement", "future_retirement", "exit") for sex in ("men", "women")]
@@ -17,15 +18,22 @@ _HIGHEST = {
     "pension_fund_assets_pct_gdp": 1000,
     "old_age_dependency_pct": 300,
     **dict.fromkeys(PENSION_AGES, 100),
+    TOTAL_POPULATION: 5_000_000_000,
 }
+# The largest population, read in millions, is below this, and the smallest, read in persons, above.
+# Inflation has no upper bound: Venezuela's was 65,000% in 2018.
+_LOWEST = {TOTAL_POPULATION: 2000, INFLATION: -100}
 
 
 def is_impossible(concept: "pd.Series[str]", value: ArrayLike) -> "pd.Series[bool]":
-    return concept.map(_HIGHEST).astype(float) < np.asarray(value, dtype=float)
+    amount = np.asarray(value, dtype=float)
+    return (concept.map(_HIGHEST).astype(float) < amount) | (concept.map(_LOWEST).astype(float) > amount)
 
 
 def complaint(concept: str) -> str:
-    return f"is above {_HIGHEST[concept]:,}, which is not plausible for {concept}"
+    bounds = {"below": _LOWEST, "above": _HIGHEST}
+    beyond = " or ".join(f"{side} {bound[concept]:,}" for side, bound in bounds.items() if concept in bound)
+    return f"is {beyond}, which is not plausible for {concept}"
 
 
 def without_impossible_values(rows: Rows) -> list[Rows | Notice]:

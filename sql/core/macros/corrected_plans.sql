@@ -25,6 +25,7 @@ select
         plans.rate_is_assumed and fix.discount_rate is null as rate_is_assumed,
         case when fix.discount_rate is null then plans.rate_caveats end as rate_caveats,
         coalesce(fix.assets, plans.assets) as assets,
+        case when fix.assets is null then plans.asset_caveats end as asset_caveats,
         case when fix.assets is null then plans.asset_share end as asset_share,
         coalesce(fix.annual_benefits, plans.annual_benefits) as annual_benefits,
         coalesce(fix.normal_cost, plans.normal_cost) as normal_cost,

@@ -17,6 +17,7 @@ stocks as (
             abs(implied_rate - assumed_discount_rate), abs(implied_rate - assumed_discount_rate + inflation)
         ) > 0.0015 as rate_is_doubtful,
         bool_or(scheme = 'S13PS' and entitlements > 0) over (partition by country, year) as has_social_security,
+        bool_or(scheme in ('S12PBI', 'S13PBI') and entitlements > 0) over (partition by country, year) as has_funded_schemes,
         max(entitlements) over (partition by country, scheme order by year) > 0 as has_had_entitlements,
         bool_or(publisher = 'eurostat') over (partition by country) as follows_eurostat
     from core.entitlements
@@ -35,7 +36,12 @@ select
     entitlements * rate_up_ratio as liability_rate_up,
     assumed_discount_rate as reported_rate,
     true as rate_is_assumed,
-    case when financing = 'pay_as_you_go' then 0 end as assets,
+    -- A reserve fund is deducted only where the user loads one.
+    case when financing = 'pay_as_you_go' then 0 else stocks.assets end as assets,
+    case
+        when financing = 'funded' then assets_caveat
+        when scheme = 'S13PBX' and stocks.assets is not null then 'Table 29 gives it a reserve fund, which is not deducted.'
+    end as asset_caveats,
     concat_ws(
         ' | ',
         printf('Table 29 states no discount rate; %g%% is assumed.', 100 * assumed_discount_rate),
@@ -46,6 +52,9 @@ select
                 100 * implied_rate
             )
             when financing = 'funded' and implied_rate is null then 'A funded scheme may have used a market rate.'
+        end,
+        case when financing = 'funded' and stocks.assets is not null and rate_is_doubtful is not false then
+            'If it used another rate, its deficit is far out on every basis but the reported one.'
         end
     ) as rate_caveats,
     nullif(
@@ -62,5 +71,11 @@ select
 from stocks
 join schemes using (scheme)
 join core.countries as countries using (country)
--- Beside social security, a 0 for employees means that they are not reported apart. A fall to 0 stays, to be queried.
-where entitlements is not null and not (scheme = 'S13PBX' and not has_had_entitlements and coalesce(has_social_security, false))
+-- A 0 for unfunded schemes means that employees are in social security, or in funded schemes. The OECD's 0 for a funded
+-- scheme with no assets means that there is none. A fall to 0 stays, to be queried.
+where entitlements is not null and (
+    has_had_entitlements or case
+        when scheme = 'S13PBX' then (has_social_security or has_funded_schemes) is not true
+        else scheme = 'S13PS' or publisher <> 'oecd' or stocks.assets is not null
+    end
+)

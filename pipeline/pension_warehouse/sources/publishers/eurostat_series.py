@@ -10,15 +10,12 @@ from pension_warehouse.actuarial.life_tables import Floats
 from pension_warehouse.sources.cells.places import national_currency, settled_currency
 from pension_warehouse.sources.cells.words import label
 from pension_warehouse.sources.files.records import Notice, Reading, Records
-from pension_warehouse.sources.publishers import eurostat_demography, statistics
+from pension_warehouse.sources.publishers import eurostat_demography, statistics, table_29_items
 
 _EURO, _NATIONAL = ("MIO_EUR", "CP_MEUR"), ("MIO_NAC", "CP_MNAC")
 # What a scheme's series are taken for. The last three are the sensitivities, in nasa_10_pens2.
 _SCHEME_ITEMS = {
-    "F63_LE": statistics.ENTITLEMENTS,
-    "F63_LS": statistics.OPENING_ENTITLEMENTS,
-    "D6141": statistics.PENSION_INTEREST,
-    "D62_P": statistics.PENSION_BENEFITS,
+    **table_29_items.BY_EUROSTAT_CODE,
     "F63_LE S13_BC": "pension_entitlements_base",
     "F63_LE S13_SC1": "pension_entitlements_rate_down",
     "F63_LE S13_SC2": "pension_entitlements_rate_up",
@@ -80,13 +77,13 @@ def read(records: Records, dataset: str, names: list[str]) -> Reading:
     currency = country.map(_national_currencies(dimensions, unit, country, period, value)).astype("str")
     currency = currency.where(unit.isin(_NATIONAL)).mask(unit.isin(_EURO), "EUR")
     currency = currency.mask(is_yield, statistics.currency_of_the_day(country[is_yield], period[is_yield]))
-    # Interest can be negative. Sensitivities serve only as ratios, so they need no currency.
-    size = np.where(concept == statistics.PENSION_INTEREST, np.abs(value), value)
+    concept = table_29_items.usable(concept, period, currency, pd.Series(value, index=concept.index))
+    # Sensitivities serve only as ratios, so they need no currency.
     lacks_currency = unit.isin(_NATIONAL) & currency.isna() & ("sector" not in names or scheme is None)
     yield from records.emit(
         "raw.series",
         series_id=f"{dataset}:" + statistics.joined(dimensions),
-        concept=statistics.usable(concept, period, currency, size).mask(lacks_currency),
+        concept=concept.mask(lacks_currency),
         scheme=scheme,
         country=country,
         period=period,

@@ -12,13 +12,9 @@ from pension_warehouse.sources.files.document import Document
 from pension_warehouse.sources.files.records import Reading
 from pension_warehouse.sources.files.tables import find_records
 from pension_warehouse.sources.publisher import Publisher, Reader, Service
-from pension_warehouse.sources.publishers import imf_portal, statistics
+from pension_warehouse.sources.publishers import imf_indicators, imf_portal, statistics
 
-_CONCEPTS = {
-    "Gross domestic product, current prices (National currency)": "gdp",
-    "Gross domestic product, current prices (U.S. dollars)": "gdp",
-    "General government gross debt (Percent of GDP)": "explicit_debt_pct_gdp",
-}
+_CONCEPTS = {indicator.older_name: indicator.concept for indicator in imf_indicators.INDICATORS}
 _STATED_CURRENCIES = {"Euro": "EUR", "US dollar": "USD", "U.S. dollar": "USD"}
 
 
@@ -56,15 +52,16 @@ def read(document: Document) -> Reading:
         records.usual_mark = ","
     period, currency = records.text("heading"), records.text("currency")
     value = records.numbers("value", -1e20, 1e20) * records.numbers("scale")
+    concept = records.text("name").map(_CONCEPTS).astype("str")
     estimated = period.astype(float) > records.numbers("last_actual")
     yield from records.emit(
         "raw.series",
         series_id=records.text("series_id"),
         series_name=records.text("name"),
-        concept=statistics.usable(records.text("name").map(_CONCEPTS).astype("str"), period, currency, value),
+        concept=imf_indicators.usable(concept, period, currency, value),
         country=records.text("country"),
         period=period,
-        value=value,
+        value=imf_indicators.in_whole_persons(concept, value),
         unit=records.text("units"),
         currency=currency,
         flag=pd.Series("e", index=period.index).where(estimated),

@@ -7,24 +7,20 @@ import numpy as np
 import pandas as pd
 
 from pension_warehouse import clock
+from pension_warehouse.catalog.raw import TOTAL_POPULATION
 from pension_warehouse.sources.cells.places import settled_currency
 from pension_warehouse.sources.cells.units import parse_scale
 from pension_warehouse.sources.cells.words import label
 from pension_warehouse.sources.files.document import Document, Sheet
 from pension_warehouse.sources.files.records import Notice, Reading, Records
 from pension_warehouse.sources.files.tables import sheet_records
-from pension_warehouse.sources.publishers import sdmx, statistics
+from pension_warehouse.sources.publishers import imf_indicators, sdmx, statistics
+from pension_warehouse.sources.publishers.imf_indicators import DOLLAR_GDP, INDICATORS, NATIONAL_GDP
 
-_NATIONAL_GDP, _DOLLAR_GDP, _DEBT = "NGDP", "NGDPD", "GGXWDG_NGDP"
-_CONCEPTS = {_NATIONAL_GDP: "gdp", _DOLLAR_GDP: "gdp", _DEBT: "explicit_debt_pct_gdp"}
-_CODES_BY_NAME = {
-    label(name): code
-    for code, name in {
-        _NATIONAL_GDP: "Gross domestic product (GDP), Current prices, Domestic currency",
-        _DOLLAR_GDP: "Gross domestic product (GDP), Current prices, US dollar",
-        _DEBT: "Gross debt, General government, Percent of GDP",
-    }.items()
-}
+_CONCEPTS = {indicator.code: indicator.concept for indicator in INDICATORS}
+_CODES_BY_NAME = {label(indicator.portal_name): indicator.code for indicator in INDICATORS}
+# The concepts that a wide file gives in millions or billions, and what is lost where it does not say which.
+_SCALED = {"gdp": "GDP enters no ratio", TOTAL_POPULATION: "Population is not used"}
 _PERIOD = re.compile(r"\d{4}(-[QM]\d\d?)?")
 _OTHER_PUBLISHERS_COLUMNS = {"REF_AREA", "LOCATION", "COU"}
 _YEARS_PROJECTED = 5
@@ -97,10 +93,10 @@ def _observations(records: Records, document: Document) -> Reading:
     year, edition = period.str[:4].astype(float), _edition(cells, period, document)
     concept = cells["code"].map(_CONCEPTS).astype("str")
     if not is_long:
-        lacks_scale = (concept == "gdp") & np.isnan(records.numbers("scale"))
-        if lacks_scale.any():
-            cause = "some rows' SCALE is empty" if has_scale else "it has no column SCALE"
-            yield Notice(f"GDP enters no ratio where its scale is unknown: {cause}. Download it with that column.")
+        lacks_scale = concept.isin(_SCALED) & np.isnan(records.numbers("scale"))
+        cause = "some rows' SCALE is empty" if has_scale else "it has no column SCALE"
+        for unscaled in concept[lacks_scale].unique():
+            yield Notice(f"{_SCALED[unscaled]} where its scale is unknown: {cause}. Download it with that column.")
         concept = concept.mask(lacks_scale)
     last_actual = cells["last_actual"].astype(float).fillna(edition - 1 if edition else np.nan)
     if (concept.notna() & cells["last_actual"].isna()).any() and not cells["last_actual"].notna().any():
@@ -111,10 +107,10 @@ def _observations(records: Records, document: Document) -> Reading:
         "raw.series",
         series_id=cells["code"],
         series_name=cells["name"],
-        concept=statistics.usable(concept, period, currency, value),
+        concept=imf_indicators.usable(concept, period, currency, value),
         country=cells["country"],
         period=period,
-        value=value,
+        value=imf_indicators.in_whole_persons(concept, value),
         unit=cells["unit"],
         currency=currency,
         flag=pd.Series("e", index=period.index).where(year > last_actual),
@@ -134,5 +130,5 @@ def _edition(cells: pd.DataFrame, period: "pd.Series[str]", document: Document) 
 def _currencies(cells: pd.DataFrame, edition: int) -> "pd.Series[str]":
     start = date(max(edition, 1900), 7, 1)
     national = {code: settled_currency(code, start, date.max) for code in cells["country"].dropna().unique()}
-    currency = cells["country"].map(national).astype("str").where(cells["code"] == _NATIONAL_GDP)
-    return currency.mask(cells["code"] == _DOLLAR_GDP, "USD")
+    currency = cells["country"].map(national).astype("str").where(cells["code"] == NATIONAL_GDP)
+    return currency.mask(cells["code"] == DOLLAR_GDP, "USD")

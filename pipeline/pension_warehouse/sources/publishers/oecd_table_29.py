@@ -1,4 +1,4 @@
-"""The OECD's copy of Table 29, which has Eurostat's scheme codes and reaches beyond Europe."""
+"""The OECD's copy of Table 29, which reaches beyond Europe and gives schemes' assets."""
 
 from datetime import date
 
@@ -9,21 +9,21 @@ from numpy.typing import NDArray
 from pension_warehouse import clock
 from pension_warehouse.sources.cells.places import settled_currency
 from pension_warehouse.sources.files.records import Notice
-from pension_warehouse.sources.publishers import statistics
+from pension_warehouse.sources.publishers import statistics, table_29_items
 
-# The Data Explorer splits an item into a transaction and an instrument. OECD.Stat wrote both after "PS".
-_ITEMS = {
-    "LE_F63": statistics.ENTITLEMENTS,
-    "LS_F63": statistics.OPENING_ENTITLEMENTS,
-    "D6141": statistics.PENSION_INTEREST,
-    "D62": statistics.PENSION_BENEFITS,
-}
-_SCHEME = r"S1(?:PF?|2P(?:BI?|C)?|3P(?:BI|BX|C|S|U)|4N?R)"
+# Most schemes have Eurostat's codes. These three are its columns I, J and K under other names.
+_EUROSTAT_CODES = {"_T": "S1P", "S14W2": "S14R", "S14NRW2": "S14NR"}
+_SHARED_SCHEMES = ("S1PF", "S12P", "S12PC", "S12PB", "S12PBI", "S13PC", "S13PBI", "S13PU", "S13PBX", "S13PS")
+# Subtotals, and entitlements abroad, that only the OECD gives. They keep its codes, and none becomes a plan.
+_OECD_SCHEMES = ("S13P", "S14_S14NR", "S14W0", "S14W1", "S1T", "S1R")
+_SCHEMES = (*_EUROSTAT_CODES.values(), *_SHARED_SCHEMES, *_OECD_SCHEMES)
+# A flow of any other instrument is a change in the scheme's assets, not in its entitlements.
+_INSTRUMENTS_OF_FLOWS = ("F63", "_Z", "")
 _HOUSEHOLDS = ("S14", "S1", "_Z", "_T", "")
 _NATIONAL_CURRENCY = ("XDC", "C")
 _SHARE_OF_GDP = "PT_B1GQ"
-# The codes that each other dimension may have, for a row to be the level at current prices.
-_LEVELS = {"PRICE_BASE": ("V", "_Z", ""), "TRANSFORMATION": ("N", "_Z", "")}
+# The codes that each other dimension may have, for a row to be the level at current prices, in the base case.
+_LEVELS = {"PRICE_BASE": ("V", "_Z", ""), "TRANSFORMATION": ("N", "_Z", ""), "TABLE_IDENTIFIER": ("T2900", "_Z", "")}
 
 
 def holds_table_29(dimensions: list[str]) -> bool:
@@ -39,9 +39,10 @@ def interpret(
         blank = pd.Series("", index=dimensions.index, dtype="str")
         return next((dimensions[name] for name in names if name in dimensions), blank)
 
-    scheme, unit = codes("PENSION_FUNDTYPE", "PENSION"), codes("UNIT_MEASURE", "MEASURE")
-    item = codes("TRANSACTION", "TRANSACT").str.removeprefix("PS")
-    item = item.mask(item.isin(("LE", "LS")), item + "_" + codes("INSTR_ASSET"))
+    scheme, unit = codes("PENSION_FUNDTYPE", "PENSION").replace(_EUROSTAT_CODES), codes("UNIT_MEASURE", "MEASURE")
+    # The Data Explorer splits an item into a transaction and an instrument. OECD.Stat wrote both after "PS".
+    item, instrument = codes("TRANSACTION", "TRANSACT").str.removeprefix("PS"), codes("INSTR_ASSET")
+    item = item.mask(item.isin(("LE", "LS")) | ~instrument.isin(_INSTRUMENTS_OF_FLOWS), item + "_" + instrument)
     is_money = unit.isin(_NATIONAL_CURRENCY) | (unit == "") & series["currency"].notna()
     last_years = series["period"].str[:4].groupby(series["country"]).max().dropna()
     year_end = date(clock.today().year, 12, 31)
@@ -51,16 +52,16 @@ def interpret(
     currency = series["currency"].fillna(series["country"].map(national).astype("str")).where(is_money)
     # The table is in millions, which a download without its attributes does not say.
     value = series["value"] * np.where(is_money & ~has_power, 1e6, 1)
-    fits = scheme.str.fullmatch(_SCHEME) & codes("COUNTERPART_SECTOR").isin(_HOUSEHOLDS)
+    fits = scheme.isin(_SCHEMES) & codes("COUNTERPART_SECTOR").isin(_HOUSEHOLDS)
     for name, allowed in _LEVELS.items():
         fits &= codes(name).isin(allowed)
-    concept = item.map(_ITEMS).astype("str").where(fits & (currency.notna() | (unit == _SHARE_OF_GDP)))
-    size = value.mask(concept == statistics.PENSION_INTEREST, value.abs())
-    concept = statistics.usable(concept, series["period"], currency, size)
+    concept = item.map(table_29_items.BY_OECD_CODE).astype("str")
+    concept = concept.where(fits & (currency.notna() | (unit == _SHARE_OF_GDP)))
+    concept = table_29_items.usable(concept, series["period"], currency, value)
     notices = []
     if not (concept == statistics.ENTITLEMENTS).any():
         notices.append(Notice("No closing entitlements (LE, F63) in a known currency were found, so it makes no plan."))
-    elif (is_money & ~has_power & concept.notna()).any():
+    if (is_money & ~has_power & concept.notna()).any():
         notices.append(Notice("The file does not give UNIT_MULT, so its amounts are taken to be millions."))
     return series.assign(
         scheme=scheme.where(fits),
