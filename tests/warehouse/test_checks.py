@@ -13,6 +13,7 @@ CORRECTION = "select 'nld-abp' as plan_id, 2008 as year, 'assets' as column_name
 OUTLOOK = "select 'ITA' as country, 2022 as base_year, 'official' as mode"
 STATISTIC_IN_DOUBT = "insert into models.statistic_doubts by name select 'user' as publisher, 'Odd.' as problem"
 DAMAGE = {
+    "only_inflation_is_negative": "insert into core.country_statistics by name select 'gdp' as concept, -1 as value",
     "bands_run_upwards": "insert into core.population by name select 20 as age_from, 19 as age_to",
     "forecasts_start_outside_the_pandemic": "update marts.mortality_forecasts set ends_in_pandemic = true, last_year = 2021",
     "cohort_annuities_are_worth_less_than_their_payments": "update marts.cohort_life_expectancies set cohort_annuity_due = 90",
@@ -216,6 +217,7 @@ UNEXPECTED = {
     ("core.population", "persons_are_plausible"): "by name select 5e9 as persons",
     ("core.entitlements", "country_is_a_code"): "by name select 'EU27' as country",
     ("core.entitlements", "share_of_gdp_is_plausible"): "by name select 30000 as published_pct_gdp",
+    ("core.entitlement_accounts", "country_is_a_code"): "by name select 'EU27' as country",
     ("core.country_statistics", "country_is_a_code"): "by name select 'EU27' as country",
     ("core.country_figures", "country_is_a_code"): "set country = 'Norway' where country = 'NOR'",
     ("marts.plan_revaluations", "range_is_in_order"): "set liability_low = 2, liability_high = 1",
