@@ -11,7 +11,7 @@ size_bytes = {}
 format = {}
 rows_loaded = {}
 rows_rejected = {}
-note = { description = "What the reader assumed or passed over, or why the download is stale." }
+note = { description = "What the reader assumed or passed over, or why the download is stale or cannot be read." }
 address = {}
 downloaded_at = {}
 rows_superseded = { type = "integer", min = 0, description = "Rows loaded that give way to another file's." }
@@ -21,6 +21,8 @@ mapping = {}
 read_as = {}
 edition_date = {}
 unused_because = { type = "text", description = "Why a file that was read feeds no mart, and what to do about it." }
+rows_not_needed = { type = "integer", min = 0, description = "Of rows_rejected, those that are sound but not needed." }
+rows_wrong = { type = "integer", min = 0, description = "Of rows_rejected, those that could not be read or believed." }
 */
 
 -- One row per file in data/raw.
@@ -104,6 +106,7 @@ superseded as (
 accounts as (
     select
         files.*,
+        rows_rejected - rows_wrong as rows_not_needed,
         rows_loaded - coalesce(rows_used, 0) as rows_superseded,
         case
             when skipped_because is not null then null
@@ -122,11 +125,15 @@ accounts as (
 
 select * exclude (holds_only_rates, rows_in_own_tables, advice) replace (case when unused_because is null then feeds end as feeds) from accounts;
 
--- check rejections_are_all_listed: Each file's count of rejected rows equals its rows in meta.rejected_rows.
+-- check rejections_are_all_listed: Each file's counts of rows set aside, and of the wrong ones, equal its rows in meta.rejected_rows.
 select source_file, 'its rejected rows are not all listed.' as problem
 from meta.sources
-left join (select source_file, count(*) as listed from meta.rejected_rows group by source_file) using (source_file)
-where rows_rejected <> coalesce(listed, 0);
+left join (
+    select source_file, count(*) as listed, count(*) filter (is_wrong) as listed_as_wrong
+    from meta.rejected_rows
+    group by source_file
+) using (source_file)
+where rows_rejected <> coalesce(listed, 0) or rows_wrong <> coalesce(listed_as_wrong, 0);
 
 -- warning every_file_feeds_a_mart: Every file that gives rows feeds a mart.
 select source_file, 'it feeds no mart. ' || unused_because as problem
@@ -146,7 +153,7 @@ from meta.settings
 where starts_with(setting, 'inputs.')
     and not exists (select 1 from meta.sources where contains('; ' || mapping || '; ', '; ' || setting[8:] || '; '));
 
--- warning files_are_read_without_assumptions: No reader had to assume or pass over anything, and no download is stale.
+-- warning files_are_read_without_assumptions: No reader had to assume or pass over anything, and no download is stale or unreadable.
 select source_file, note as problem from meta.sources where note is not null;
 
 -- warning tied_editions_agree: Two editions that nothing puts in order give the same values.

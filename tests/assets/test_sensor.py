@@ -1,3 +1,5 @@
+import logging
+
 import dagster as dg
 import pytest
 
@@ -5,7 +7,9 @@ from pension_warehouse.assets.sensor import look_for_changes
 from pension_warehouse.assets.specs import source_key
 from pension_warehouse.errors import PensionsError
 from pension_warehouse.warehouse.releases.lock import sole_writer
+from tests.sources.pulling.scripted import FRED
 from tests.support import CITY
+from tests.warehouse.test_unreadable_downloads import NAME, stored
 
 pytestmark = pytest.mark.slow
 
@@ -78,3 +82,20 @@ def test_the_sensor_waits_for_a_running_refresh(site, ticks):
     site.write("a.csv", CITY)
     with sole_writer(site.workspace, print):
         assert ticks() == [False, False, False]
+
+
+def test_a_damaged_download_asks_for_one_run_which_publishes_the_rest_and_warns(site, ticks):
+    stored(site, FRED).write(NAME, FRED[:-3]).write("gdp.csv", "observation_date,GDPA\n2020-01-01,.\n2021-01-01,x\n")
+    stored(site, b"an,old\nformat,1\n", "pulled/old/old.csv")
+    assert ticks(15) == [False, True, False]
+    # The second is the daily schedule's run, which finds nothing changed.
+    for run in (site.materialize(), site.materialize(pull=True)):
+        assert run.success
+        logged = [entry.user_message for entry in site.instance.all_logs(run.run_id) if entry.level == logging.WARNING]
+        assert sum("is skipped" in message for message in logged) == 2
+    assert ticks() == [False, False, False]
+    metadata = site.latest("published.warehouse").metadata
+    assert metadata["downloads skipped"].value.count("is skipped") == 2
+    counts = site.row("select count(*) filter (not is_wrong), 1 from meta.rejected_rows")
+    assert (metadata["rows not needed"].value, metadata["rows wrong"].value) == counts
+    assert site.catalog_is_true()

@@ -49,9 +49,8 @@ def test_a_curve_that_cannot_be_read_is_a_rejected_row():
     bad = ["US_31_12_2021_XYZ_LLP_20", "QQ_31_12_2021_SWP_LLP_20", "JP_SWP_LLP_20", "something new"]
     read = Read(eiopa("EUR_31_12_2021_SWP_LLP_20", *bad))
     assert len(read["rates"]) == 1
-    assert [(line, name in reason) for (line, reason), name in zip(read["rejections"].values, bad, strict=True)] == [
-        (3, True)
-    ] * 4
+    rejected = zip(read["rejections"].values, bad, strict=True)
+    assert [(line, name in reason, is_wrong) for (line, reason, is_wrong), name in rejected] == [(3, True, True)] * 4
 
 
 def test_of_the_monthly_zip_only_the_term_structures_are_read():

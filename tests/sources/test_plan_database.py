@@ -46,7 +46,8 @@ def test_unusable_rows_are_set_aside_with_their_lines():
     rows += ["3,Tier,2015,2015-06-30,,,,600,0.07,5,,,2", "4,Typo,2015,2015-06-30,,,,six,0.07,5,,,0"]
     read = Read((HEADER + "\n".join(rows)).encode("cp1252"))
     assert read["plans"].plan_name.tolist() == ["Café"]
-    reasons = dict(read["rejections"].values)
+    reasons = dict(read["rejections"][["line", "reason"]].values)
+    assert sorted(read["rejections"].query("is_wrong").line) == [4, 6]
     assert sorted(reasons) == [3, 4, 5, 6]
     assert all(word in reasons[line] for line, word in {3: "placeholder", 4: "split", 5: "tier", 6: '"six"'}.items())
 

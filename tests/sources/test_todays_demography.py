@@ -29,7 +29,7 @@ def test_the_un_s_population_is_in_thousands_and_its_estimates_end_in_2023():
         ["wpp2024", "female", 100, -1, 1000, True],
     ]
     assert read["rejections"].values.tolist() == [
-        [4, 'Location: "World" is a region or a group, not a country (3 rows)']
+        [4, 'Location: "World" is a region or a group, not a country (3 rows)', False]
     ]
     assert "its path must" in refusal(text, "people.csv")
 

@@ -22,6 +22,8 @@ from pension_warehouse.catalog.schema import INPUTS, Column
 from pension_warehouse.errors import PensionsError
 from pension_warehouse.warehouse.checks.results import TableResult
 from pension_warehouse.warehouse.database import open_read_only
+from pension_warehouse.warehouse.ingest import stored_downloads
+from pension_warehouse.warehouse.query.left_out import rows_set_aside, unreadable_downloads
 from pension_warehouse.warehouse.query.reading import describe_tables
 from pension_warehouse.warehouse.releases.archive import Archive, Release
 from pension_warehouse.workspace import Workspace
@@ -29,6 +31,7 @@ from pension_warehouse.workspace import Workspace
 # Takes a materialization or a check's evaluation.
 Report = Callable[[Any], None]
 _INPUT_VERSION, _INPUT_EVENT = "dagster/input_data_version/", "dagster/input_event_pointer/"
+_ABOUT_ROWS_SET_ASIDE = ("raw.rejections", "meta.rejected_rows", "meta.sources")
 
 
 class ReleaseRecords:
@@ -41,6 +44,9 @@ class ReleaseRecords:
         self._edges = publisher_edges(workspace)
         with open_read_only(release.warehouse if release.warehouse.exists() else workspace.warehouse) as connection:
             self._described = describe_tables(connection)
+            rows = rows_set_aside(connection)
+            self._set_aside = {"rows not needed": rows.not_needed, "rows wrong": rows.wrong} if rows else {}
+            self._unreadable = stored_downloads.warnings(unreadable_downloads(connection))
 
     def version(self, key: dg.AssetKey) -> str:
         if key == PUBLISHED:
@@ -50,9 +56,12 @@ class ReleaseRecords:
     def metadata(self, key: dg.AssetKey) -> dict[str, Any]:
         metadata: dict[str, Any] = {"release": self._release.number, "unchanged": not self.is_new}
         if key == PUBLISHED:
-            return metadata | {"path": dg.MetadataValue.path(self._workspace.warehouse)}
+            metadata |= {"downloads skipped": "\n".join(self._unreadable)} if self._unreadable else {}
+            return metadata | self._set_aside | {"path": dg.MetadataValue.path(self._workspace.warehouse)}
         built = self.tables[key]
         metadata |= {"dagster/row_count": built.rows, "unchanged": built.reused or not self.is_new}
+        if built.name in _ABOUT_ROWS_SET_ASIDE:
+            metadata |= self._set_aside
         if built.seconds is not None:
             metadata["seconds"] = built.seconds
         if built.data_dates:

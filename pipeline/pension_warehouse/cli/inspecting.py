@@ -15,7 +15,7 @@ from pension_warehouse.settings import load_settings
 from pension_warehouse.settings.inputs import Inputs, inputs_for
 from pension_warehouse.sources import feeds
 from pension_warehouse.sources.credits import USER
-from pension_warehouse.sources.files.records import Notice, Rows
+from pension_warehouse.sources.files.records import REJECTIONS, Notice, Rows
 from pension_warehouse.sources.readers import Piece, Skipped
 from pension_warehouse.sources.registry import PUBLISHERS
 from pension_warehouse.warehouse.inspection import Inspection, Verdict
@@ -29,9 +29,22 @@ _LATER_CHECKS = (
     "Those of the tables made from these rows: that corrections, curves and life tables fit the plans, that figures "
     "and totals are plausible, that editions agree, and any checks of your own."
 )
-_REJECTIONS = "raw.rejections"
 _BOOKKEEPING = ["part", "pair_key", "states_unit"]
 _MEMBERS_CODES = {"status": ["active", "deferred", "retired", "survivor"], "sex": ["male", "female", "unknown"]}
+
+
+@dataclass
+class _Reasons:
+    """By reason, less the quoted cell: how many rows were set aside, and the first line with its reason in full."""
+
+    rows: Counter[str] = field(default_factory=Counter)
+    first: dict[str, str] = field(default_factory=dict)
+
+    def add(self, frame: pd.DataFrame) -> None:
+        kinds = frame["reason"].astype("str").str.replace(r'"[^"]*"', "…", regex=True)
+        self.rows.update(kinds.tolist())
+        for kind, row in zip(kinds.drop_duplicates(), frame[~kinds.duplicated()].to_dict("records"), strict=True):
+            self.first.setdefault(kind, f"line {row['line']}: {row['reason']}")
 
 
 @dataclass
@@ -39,9 +52,8 @@ class _Findings:
     publishers: set[str] = field(default_factory=set)
     rows: Counter[str] = field(default_factory=Counter)
     first_rows: dict[str, list[pd.DataFrame]] = field(default_factory=lambda: defaultdict(list))
-    # By reason, less the quoted cell: the first line and its reason in full.
-    rejections: Counter[str] = field(default_factory=Counter)
-    first_rejection: dict[str, str] = field(default_factory=dict)
+    not_needed: _Reasons = field(default_factory=_Reasons)
+    wrong: _Reasons = field(default_factory=_Reasons)
     notices: list[Notice] = field(default_factory=list)
     uses: set[str] = field(default_factory=set)
     stated_on: str | None = None
@@ -56,11 +68,9 @@ class _Findings:
 
     def _add(self, rows: Rows) -> None:
         frame = rows.frame
-        if rows.table == _REJECTIONS:
-            kinds = frame["reason"].astype("str").str.replace(r'"[^"]*"', "…", regex=True)
-            self.rejections.update(kinds.tolist())
-            for kind, row in zip(kinds.drop_duplicates(), frame[~kinds.duplicated()].to_dict("records"), strict=True):
-                self.first_rejection.setdefault(kind, f"line {row['line']}: {row['reason']}")
+        if rows.table == REJECTIONS:
+            self.not_needed.add(frame[~frame["is_wrong"]])
+            self.wrong.add(frame[frame["is_wrong"]])
         elif len(frame):
             if self.rows[rows.table] < _ROWS_SHOWN:
                 self.first_rows[rows.table].append(frame.head(_ROWS_SHOWN).copy())
@@ -111,10 +121,8 @@ def _print(shown: str, findings: _Findings, inputs: Inputs) -> None:
         kind = f"{table.removeprefix('raw.').replace('_', ' ')}, in whole units and fractions"
         show(f"\n{count(rows, 'row')} of {kind if table.startswith('raw.') else table}:")
         _print_rows(table, pd.concat(findings.first_rows[table]).head(_ROWS_SHOWN))
-    if findings.rejections:
-        show(f"\n{count(findings.rejections.total(), 'row')} set aside:")
-        for kind, rows in findings.rejections.most_common(_REASONS_SHOWN):
-            show(f"  {rows:,} like {findings.first_rejection[kind]}")
+    _print_reasons(findings.not_needed, "set aside as not needed")
+    _print_reasons(findings.wrong, "rejected as wrong")
     show()
     own_tables = [table for table in findings.rows if not table.startswith("raw.")]
     if own_tables:
@@ -124,6 +132,13 @@ def _print(shown: str, findings: _Findings, inputs: Inputs) -> None:
         _show_wrapped(f"It would feed{proviso}: {', '.join(marts)}")
     elif not own_tables:
         show(f"It would feed no mart. {PUBLISHERS[min(findings.publishers)].advice}")
+
+
+def _print_reasons(reasons: _Reasons, fate: str) -> None:
+    if reasons.rows:
+        show(f"\n{count(reasons.rows.total(), 'row')} {fate}:")
+    for kind, rows in reasons.rows.most_common(_REASONS_SHOWN):
+        show(f"  {rows:,} like {reasons.first[kind]}")
 
 
 def _print_checks(verdict: Verdict) -> None:

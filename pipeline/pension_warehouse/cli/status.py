@@ -1,15 +1,19 @@
 """`pensions status`. It changes nothing, and never waits for a refresh."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from datetime import UTC, datetime
 
+from pension_warehouse.cli.summary import describe_rows_set_aside
 from pension_warehouse.cli.terminal import count, show
 from pension_warehouse.errors import FileInUse, NewerFormat, PensionsError
 from pension_warehouse.report.gaps import find_gaps
 from pension_warehouse.settings import load_settings
 from pension_warehouse.sources.pulling.receipts import latest_receipt, removed_sources, staleness
 from pension_warehouse.warehouse.graph.versions import code_checksum
+from pension_warehouse.warehouse.ingest import stored_downloads
 from pension_warehouse.warehouse.ingest.snapshot import Snapshot
+from pension_warehouse.warehouse.query.left_out import rows_set_aside, unreadable_downloads
 from pension_warehouse.warehouse.query.reading import open_published
 from pension_warehouse.warehouse.releases.archive import Archive, Release
 from pension_warehouse.warehouse.releases.history import OTHER_CAUSES, changes
@@ -31,10 +35,14 @@ def print_status(workspace: Workspace) -> bool:
     else:
         show(f"Nothing is published in {workspace.home}. Run `pensions refresh`.")
     succeeded = _print_refreshes(workspace)
+    snapshot = _take_snapshot(workspace)
     if release:
-        _print_section("Since the release", list(_changes_since(workspace, release)), "Nothing has changed.")
+        _print_section("Since the release", list(_changes_since(workspace, release, snapshot)), "Nothing has changed.")
+    unreadable = _unreadable_now(workspace, release, snapshot) if isinstance(snapshot, Snapshot) else {}
     _print_section(
-        "Sources", list(_sources(workspace)), "None is listed. `pensions pull --standard` adds the usual ones."
+        "Sources",
+        list(_sources(workspace, unreadable)),
+        "None is listed. `pensions pull --standard` adds the usual ones.",
     )
     if release:
         _print_contents(workspace)
@@ -66,11 +74,26 @@ def _print_refreshes(workspace: Workspace) -> bool:
     return not (latest and latest.failure)
 
 
-def _changes_since(workspace: Workspace, release: Release) -> Iterator[str]:
+def _take_snapshot(workspace: Workspace) -> Snapshot | Exception:
     try:
-        snapshot = Snapshot.take(workspace)
+        return Snapshot.take(workspace)
     except (PensionsError, OSError) as error:
-        yield f"The next refresh will fail: {error}"
+        return error
+
+
+def _unreadable_now(workspace: Workspace, release: Release | None, snapshot: Snapshot) -> dict[str, str]:
+    """The downloads that are damaged, and those that a reader refused and that have not changed since."""
+    refused = {}
+    if release:
+        with suppress(PensionsError), open_published(workspace) as connection:
+            refused = unreadable_downloads(connection)
+    unchanged = dict(release.inputs.items() & snapshot.checksums.items()) if release else {}
+    return {name: note for name, note in refused.items() if name in unchanged} | snapshot.damaged_downloads
+
+
+def _changes_since(workspace: Workspace, release: Release, snapshot: Snapshot | Exception) -> Iterator[str]:
+    if isinstance(snapshot, Exception):
+        yield f"The next refresh will fail: {snapshot}"
         return
     try:
         if not release.is_intact(workspace.marts):
@@ -90,12 +113,13 @@ def _changes_since(workspace: Workspace, release: Release) -> Iterator[str]:
     yield f"Changed: {', '.join(changed[:_MOST_NAMED])}{rest}. Run `pensions refresh`."
 
 
-def _sources(workspace: Workspace) -> Iterator[str]:
+def _sources(workspace: Workspace, unreadable: dict[str, str]) -> Iterator[str]:
     try:
         pull = load_settings(workspace.settings_file).pull
     except PensionsError:
         yield "Unknown, until pensions.toml is mended."
         return
+    yield from stored_downloads.warnings(unreadable)
     fresh = 0
     for name in pull.enabled_sources:
         receipt = latest_receipt(workspace, name)
@@ -103,7 +127,7 @@ def _sources(workspace: Workspace) -> Iterator[str]:
             yield f"Source {name} has never been downloaded. Run `pensions pull {name}`."
         elif stale := staleness(receipt, pull, name):
             yield stale
-        else:
+        elif name not in map(stored_downloads.source_of, unreadable):
             fresh += 1
     yield from (warning[0].upper() + warning[1:] for warning in removed_sources(workspace, pull))
     if fresh:
@@ -121,6 +145,9 @@ def _print_contents(workspace: Workspace) -> None:
     with connection:
         (warnings,) = connection.execute("select count(*) from meta.checks where not passed").fetchall()[0]
         gaps = [f"{gap.missing}\n    Load {gap.remedy}." for gap in find_gaps(connection)]
+        set_aside = describe_rows_set_aside(rows_set_aside(connection))
+    if set_aside:
+        _print_section("Rows set aside", set_aside)
     if warnings:
         _print_section("Checks", [f"{count(warnings, 'warning')}. `pensions checks` shows each."])
     _print_section("Gaps", gaps, "None that a file would fill.")

@@ -8,6 +8,7 @@ from pension_warehouse.report.headlines import Headline, HeadlineTable, doubts_f
 from pension_warehouse.warehouse.checks.every_line import names_every_line
 from pension_warehouse.warehouse.checks.results import CheckResult, TableResult
 from pension_warehouse.warehouse.graph.user_sql import UserSql
+from pension_warehouse.warehouse.query.left_out import RowsSetAside, rows_set_aside
 from pension_warehouse.warehouse.query.reading import open_published
 from pension_warehouse.warehouse.releases.archive import Release
 from pension_warehouse.workspace import Workspace
@@ -18,15 +19,15 @@ _COUNTS = """
     select
         (select count(*) from meta.sources where skipped_because is null),
         (select count(*) from meta.sources where skipped_because is not null),
-        (select count(distinct plan_id) from core.plans),
-        (select count(*) from meta.rejected_rows)
+        (select count(distinct plan_id) from core.plans)
 """
 
 
 def print_summary(workspace: Workspace, release: Release) -> None:
     with open_published(workspace) as connection:
         _print_headlines(headline_tables(connection))
-        files, skipped, plans, rejected = connection.execute(_COUNTS).fetchall()[0]
+        files, skipped, plans = connection.execute(_COUNTS).fetchall()[0]
+        set_aside = rows_set_aside(connection)
     results = [
         (name, outcome) for name, record in release.tables.items() for outcome in TableResult.from_dict(record).outcomes
     ]
@@ -37,13 +38,23 @@ def print_summary(workspace: Workspace, release: Release) -> None:
     show(f"\n{loaded}. {count_checks(passed)} passed, {count(len(warnings) + len(strays), 'warning')}.")
     if skipped:
         show(f"{count(skipped, 'file')} skipped: meta.sources gives each reason.")
-    if rejected:
-        show(f"{count(rejected, 'row')} rejected: meta.rejected_rows gives each reason.")
+    for line in describe_rows_set_aside(set_aside):
+        show(line)
     for name, outcome in warnings:
         _print_warning(name, outcome)
     for stray in strays:
         show(f"Warning: {stray}")
     show(f"Results: {workspace.warehouse}, with a Parquet file for each mart beside it.")
+
+
+def describe_rows_set_aside(rows: RowsSetAside | None) -> list[str]:
+    lines = []
+    if rows and rows.not_needed:
+        lines.append(f"{count(rows.not_needed, 'row')} not needed, such as totals and missing figures. That is normal.")
+    if rows and rows.wrong:
+        where = '`pensions query "from meta.rejected_rows where is_wrong"`'
+        lines.append(f"{count(rows.wrong, 'row')} rejected as wrong: {where} says why.")
+    return lines
 
 
 def _print_warning(table: str, outcome: CheckResult) -> None:

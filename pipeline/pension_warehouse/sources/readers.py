@@ -7,8 +7,6 @@ from dataclasses import replace
 from datetime import date
 from pathlib import Path
 
-import pandas as pd
-
 from pension_warehouse.catalog.input_tables import with_table_names
 from pension_warehouse.catalog.raw import IDENTITY
 from pension_warehouse.errors import PensionsError, locate
@@ -18,7 +16,7 @@ from pension_warehouse.sources.credits import USER
 from pension_warehouse.sources.files import skipping
 from pension_warehouse.sources.files.archives import unpack
 from pension_warehouse.sources.files.document import NO_MAPPING, Document, NotNeeded
-from pension_warehouse.sources.files.records import Notice, Reading, Rows
+from pension_warehouse.sources.files.records import REJECTIONS, Notice, Reading, Rows, rejected
 from pension_warehouse.sources.files.streams import blocks, first_line
 from pension_warehouse.sources.own import any_table
 from pension_warehouse.sources.publishers import wpp_csv
@@ -173,7 +171,13 @@ def _read_document(document: Document) -> Iterator[Piece]:
 def _checked(rows: Rows, stated_on: date | None) -> Reading:
     for unrepeated in _without_repeats(rows):
         for piece in plausibility.without_impossible_values(unrepeated):
-            yield replace(piece, stated_on=stated_on) if isinstance(piece, Rows) else piece
+            yield replace(_with_kind(piece), stated_on=stated_on) if isinstance(piece, Rows) else piece
+
+
+def _with_kind(rows: Rows) -> Rows:
+    """A row that is set aside is wrong, unless its reader says that it is not."""
+    is_unsaid = rows.table == REJECTIONS and "is_wrong" not in rows.frame
+    return Rows(rows.table, rows.frame.assign(is_wrong=True)) if is_unsaid else rows
 
 
 def _without_repeats(rows: Rows) -> list[Rows]:
@@ -183,13 +187,13 @@ def _without_repeats(rows: Rows) -> list[Rows]:
         return [rows]
     copy = frame.drop(columns="line").duplicated()
     conflict = repeated & ~copy & frame[~copy].duplicated(key, keep=False).reindex(frame.index, fill_value=False)
-    rejected = pd.concat(
-        [
-            frame.loc[copy, ["line"]].assign(reason="the row repeats an earlier one"),
-            frame.loc[conflict, ["line"]].assign(reason=f"another row has other figures for the same {', '.join(key)}"),
-        ]
-    )
-    return [Rows(rows.table, frame[~copy & ~conflict]), Rows("raw.rejections", rejected)]
+    return [
+        Rows(rows.table, frame[~copy & ~conflict]),
+        rejected(frame["line"][copy], "the row repeats an earlier one", is_wrong=False),
+        rejected(
+            frame["line"][conflict], f"another row has other figures for the same {', '.join(key)}", is_wrong=True
+        ),
+    ]
 
 
 def _unrecognised(document: Document) -> str:

@@ -31,6 +31,12 @@ from pension_warehouse.warehouse.ingest.loading import Ingested
 from pension_warehouse.warehouse.ingest.parsed_files import ParsedFile, cache_folder, cached, store
 from pension_warehouse.warehouse.ingest.snapshot import Input, as_settings_say
 from pension_warehouse.warehouse.ingest.stacking import stack_tables
+from pension_warehouse.warehouse.ingest.stored_downloads import (
+    UNREADABLE,
+    UnreadableDownload,
+    note_on_refusal,
+    source_of,
+)
 from pension_warehouse.workspace import Workspace
 
 # Other files that no refresh has read yet are read too, up to this much beyond the size of the file itself.
@@ -67,12 +73,21 @@ class Inspection:
         """`observe` is shown all that the file holds. A refusal is raised, and so is `Skipped`."""
         if self.file.skipped_because:
             raise Skipped(self.file.skipped_because)
-        file = Input.take(self.file, self.workspace, self.settings)
         with tempfile.TemporaryDirectory() as folder:
-            part = _read(file, Path(folder) / "file", observe)
+            part = self._read_file(Path(folder) / "file", observe)
             if part.skipped_because:
                 raise Skipped(part.skipped_because, *part.warnings)
             return self._check(part, Path(folder))
+
+    def _read_file(self, folder: Path, observe: Callable[[Piece], None]) -> ParsedFile:
+        try:
+            return _read(Input.take(self.file, self.workspace, self.settings), folder, observe)
+        except UnreadableDownload as note:
+            raise Skipped(UNREADABLE, str(note)) from None
+        except PensionsError as refusal:
+            if isinstance(refusal, TransientError) or not source_of(self.file.name):
+                raise
+            raise Skipped(UNREADABLE, note_on_refusal(self.workspace, self.settings, self.file.name, refusal)) from None
 
     def _check(self, part: ParsedFile, scratch: Path) -> Verdict:
         verdict, tables, needs = Verdict(), [], set[str]()
@@ -122,7 +137,7 @@ class Inspection:
                 else:
                     unread[file.name] = "too large to read before a refresh has"
             except (PensionsError, OSError):
-                unread[found.name] = "which a refresh would refuse"
+                unread[found.name] = f"which a refresh would {'skip' if source_of(found.name) else 'refuse'}"
         return dict(sorted(read.items())), dict(sorted(unread.items()))
 
     def _built_in(self, raw_tables: set[str], scratch: Path) -> ParsedFile:

@@ -12,8 +12,10 @@ from pension_warehouse.catalog.schema import AUDIT, OWN, SUBJECTS
 from pension_warehouse.errors import NewerFormat, PensionsError, TransientError, is_interruption
 from pension_warehouse.sources.pulling.receipts import never_pulled, removed_sources
 from pension_warehouse.warehouse.checks.results import TableFailure, TableResult
-from pension_warehouse.warehouse.database import STORAGE_ERRORS
+from pension_warehouse.warehouse.database import STORAGE_ERRORS, open_read_only
+from pension_warehouse.warehouse.ingest import stored_downloads
 from pension_warehouse.warehouse.ingest.snapshot import Snapshot
+from pension_warehouse.warehouse.query.left_out import unreadable_downloads
 from pension_warehouse.warehouse.releases.archive import Archive, Release
 from pension_warehouse.warehouse.releases.last_refresh import RefreshAttempt, record_end, record_running, record_start
 from pension_warehouse.warehouse.releases.lock import Announce, sole_writer, storage_failure
@@ -68,6 +70,7 @@ class Refresh:
             self._warn_of_loose_ends(snapshot)
             if not self.force and self._is_up_to_date(snapshot):
                 self.release = self._previous
+                self._warn_again_of_refused_downloads()
             elif not self.force:
                 self._respect_hold(snapshot)
             self.snapshot = snapshot
@@ -87,6 +90,11 @@ class Refresh:
 
             lineage = Lineage(load_catalog(snapshot.user_sql, snapshot.settings.inputs, snapshot.checksums))
             ingested = ingest(snapshot, self.workspace.state / "cache", self.force, self.announce)
+            if ingested.refused_downloads:
+                self._warn_of_downloads(ingested.refused_downloads)
+                # One of them may have been the only file of one of the user's own tables.
+                names = [name for name in snapshot.checksums if name not in ingested.refused_downloads]
+                lineage = Lineage(load_catalog(snapshot.user_sql, snapshot.settings.inputs, names))
             operating_system.remove_folder(self._staging)
             self._staging.mkdir()
             self._held.callback(shutil.rmtree, self._staging, ignore_errors=True)
@@ -188,6 +196,20 @@ class Refresh:
         ]
         for warning in (*absent, *removed_sources(self.workspace, pull), *snapshot.user_sql.warnings):
             self.announce(f"Warning: {warning}")
+        self._warn_of_downloads(snapshot.damaged_downloads)
+
+    def _warn_of_downloads(self, notes: dict[str, str]) -> None:
+        """At once, since a check may yet fail for want of their figures."""
+        for warning in stored_downloads.warnings(notes):
+            self.announce(f"Warning: {warning}")
+
+    def _warn_again_of_refused_downloads(self) -> None:
+        """Nothing is read when nothing has changed, so only the release knows of them."""
+        publishers = self.release.publishers if self.release else {}
+        if unread := [name for name, found in publishers.items() if not found and stored_downloads.source_of(name)]:
+            with suppress(*STORAGE_ERRORS), open_read_only(self.workspace.warehouse) as connection:
+                notes = unreadable_downloads(connection)
+                self._warn_of_downloads({name: notes[name] for name in unread if name in notes})
 
     def _is_up_to_date(self, snapshot: Snapshot) -> bool:
         """Whether the published release is from these very inputs, settings and code. Puts back missing files."""

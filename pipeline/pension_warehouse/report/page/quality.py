@@ -21,8 +21,11 @@ _CHECKS = """
 _WARNINGS = 'select description as expected, failing_rows as "rows", detail from meta.checks where not passed'
 _REJECTIONS = """
     select source_file as file, regexp_replace(reason, '"[^"]*"', '…') as reason, count(*) as "rows"
-    from meta.rejected_rows group by all order by "rows" desc, file, reason limit 50
+    from meta.rejected_rows where {condition} group by all order by "rows" desc, file, reason limit 50
 """
+# The title of each table of reasons, and its rows. A release of an earlier version does not tell the kinds apart.
+_BY_KIND = {"Rows rejected as wrong": "is_wrong", "Rows that are sound but not needed": "not is_wrong"}
+_TOGETHER = {"Rows set aside": "true"}
 
 
 def quality(scope: Scope) -> list[Block]:
@@ -31,8 +34,17 @@ def quality(scope: Scope) -> list[Block]:
 
 def _data(scope: Scope) -> list[Block]:
     unused = "coalesce(skipped_because, unused_because)" if scope.has("meta.sources.skipped_because") else "null"
+    has_kinds = scope.has("meta.sources.rows_wrong")
+    set_aside = "rows_not_needed as not_needed, rows_wrong as wrong" if has_kinds else "rows_rejected as set_aside"
+    reasons = [
+        table
+        for title, condition in (_BY_KIND if has_kinds else _TOGETHER).items()
+        for table in plain_table(
+            f"{title}: the commonest reasons", scope.rows(_REJECTIONS.format(condition=condition)), "folded"
+        )
+    ]
     files = f"""
-        select source_file as file, format, rows_loaded as loaded, rows_rejected as rejected,
+        select source_file as file, format, rows_loaded as loaded, {set_aside},
             rows_superseded as superseded, downloaded_at::text as downloaded, sha256[:12] as checksum,
             {unused} as not_used_because
         from meta.sources order by source_file
@@ -43,7 +55,7 @@ def _data(scope: Scope) -> list[Block]:
         *plain_table("Warnings", scope.rows(_WARNINGS)),
         *plain_table("Latest data", scope.rows(_LATEST_DATA)),
         *plain_table("Input files", scope.rows(files), "folded"),
-        *plain_table("The commonest reasons for rejecting rows", scope.rows(_REJECTIONS), "folded"),
+        *reasons,
         source_line("meta.checks, meta.sources, meta.rejected_rows"),
     ]
 

@@ -15,7 +15,7 @@ from pension_warehouse.sources.cells.numbers import Unreadable, plain_digits
 _ALIASES = {
     "GBR": "UK|Great Britain|Britain",
     "GRC": "EL",
-    "XKX": "KSV|UVK|KOS|XKO",
+    "XKX": "KSV|UVK|KOS|XKO|XKV",
     "PSE": "WBG|West Bank and Gaza|Palestine",
     "USA": "America",
     "KOR": "Korea|Republic of Korea|Korea, Rep.",
@@ -74,9 +74,17 @@ def _spellings(text: str) -> list[str]:
     return [text, *([f"{form} {name}"] if form else []), *([name] if is_enough else [])]
 
 
+def _code_of(text: str) -> str | None:
+    return next(filter(None, (_countries().get(_fold(name)) for name in _spellings(text))), None)
+
+
+def is_country(text: str) -> bool:
+    return _code_of(text) is not None
+
+
 def parse_country(text: str) -> str:
     """The ISO 3166 alpha-3 code for a code of two or three letters, or a name."""
-    if code := next(filter(None, (_countries().get(_fold(name)) for name in _spellings(text))), None):
+    if code := _code_of(text):
         return code
     raise Unreadable("is not a country. Write its code, such as FRA or FR, or its name")
 
@@ -85,7 +93,7 @@ def parse_numeric_country(text: str) -> str:
     """The same for a UN M49 code."""
     if country := iso3166.countries_by_numeric.get(text.zfill(3)):
         return country.alpha3
-    raise Unreadable("is a region or a group, not a country")
+    raise Unreadable("is not the code of a country that we know")
 
 
 def parse_currency(text: str) -> str:

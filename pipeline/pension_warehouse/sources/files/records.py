@@ -2,13 +2,15 @@
 
 Every fault is noted against its line. In a user's own file any fault refuses the file; in a publisher's, the
 row is set aside with its reason, as it is in a user's whose mapping says so. No row disappears unaccounted for.
+
+A row that is sound but not needed is set aside too, by `pass_over` or `set_aside`, and is never counted as wrong.
 """
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cache, partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -28,6 +30,7 @@ from pension_warehouse.sources.files.document import NO_MAPPING
 _PLAIN_NUMBER = r"-?[0-9]{1,30}(\.[0-9]+)?([eE][+-]?[0-9]{1,2})?"
 _TWO_READINGS = r"-?[1-9][0-9]{0,2}\.[0-9]{3}"
 _LONGEST_QUOTED = 60
+REJECTIONS = "raw.rejections"
 
 
 @dataclass(frozen=True)
@@ -52,6 +55,21 @@ class Notice:
 Reading = Iterator[Rows | Notice]
 
 
+class Fault(NamedTuple):
+    """Why a row is left out. Unless it `is_wrong`, it is only not needed."""
+
+    line: int
+    column: str | None
+    cause: str
+    is_wrong: bool
+
+
+def rejected(lines: Any, reasons: Any, *, is_wrong: Any) -> Rows:
+    """Rows that are set aside. Each argument has a value for each row, or one for all."""
+    frame = pd.DataFrame({"line": lines, "reason": reasons, "is_wrong": is_wrong})
+    return Rows(REJECTIONS, frame.astype({"is_wrong": bool}))
+
+
 def header_of(column: str) -> str:
     """The column that holds, for the rows made of a wide table, the header above each cell of another."""
     return f"header of {column}"
@@ -70,7 +88,7 @@ class Records:
     numeric: Sequence[str] = ()
     money: Sequence[str] = ()
     missing: frozenset[str] = numbers.MISSING
-    faults: list[tuple[int, str | None, str]] = field(default_factory=list)
+    faults: list[Fault] = field(default_factory=list)
     notices: list[Notice] = field(default_factory=list)
     mapping: InputMapping = NO_MAPPING
     # The comment lines that were left out.
@@ -112,6 +130,19 @@ class Records:
 
     def fault(self, rows: ArrayLike, column: str | None, cause: str | Callable[[int], str]) -> None:
         """Note a fault on each row selected, unless it has one. With a column, `cause` follows the cell's text."""
+        self._leave_out(rows, column, cause, is_wrong=True)
+
+    def pass_over(self, rows: ArrayLike, column: str | None, cause: str) -> None:
+        """The same for a publisher's rows that are sound but not needed, such as a region's total."""
+        self._leave_out(rows, column, cause, is_wrong=False)
+
+    def pass_over_missing(self, column: str, values: Any) -> None:
+        """For figures that a publisher may leave empty or mark as missing. An unreadable one has its fault by now."""
+        self.pass_over(pd.isna(values), column, "gives no value")
+
+    def _leave_out(
+        self, rows: ArrayLike, column: str | None, cause: str | Callable[[int], str], is_wrong: bool
+    ) -> None:
         fresh = np.flatnonzero(np.asarray(rows, dtype=bool) & ~self.faulty)
         self.faulty[fresh] = True
         described = fresh[:MOST_PROBLEMS_SHOWN] if self.strict else fresh
@@ -123,7 +154,7 @@ class Records:
             if text is not None:
                 shown = text.replace(numbers.EXACT, "")[:_LONGEST_QUOTED]
                 message = f'"{shown}" {message}' if text else f"the cell {message}"
-            self.faults.append((int(self.lines[row]), column and self.written_at(row, column), message))
+            self.faults.append(Fault(int(self.lines[row]), column and self.written_at(row, column), message, is_wrong))
 
     def written_at(self, row: int, column: str) -> str:
         """What the file calls one of our columns. In a wide table that differs from row to row."""
@@ -289,7 +320,7 @@ class Records:
         """Turn a column per period into a row per value, with columns `heading`, `value` and those in `keep`."""
         texts = pd.concat([self.strings(header) for header in headers] or [pd.Series(dtype="str")], ignore_index=True)
         given = ~texts.str.lower().isin(self.missing).to_numpy().reshape(len(headers), len(self)).T
-        self.fault(~given.any(axis=1), None, "no value is given")
+        self.pass_over(~given.any(axis=1), None, "no value is given")
         rows, columns = np.nonzero(given & ~self.faulty[:, None])
         cells = pd.DataFrame(keep, index=self.cells.index).iloc[rows].reset_index(drop=True)
         cells["heading"] = pd.array(list(headers), dtype="str").take(columns)
@@ -302,11 +333,11 @@ class Records:
         values = pd.Series(read(trial), index=self.cells.index).mask(trial.faulty)
         if not trial.faults:
             return values, []
-        line, _, cause = min(trial.faults, key=lambda fault: fault[0])
-        place = self.place_of(int(np.argmax(self.lines == line)))
+        first = min(trial.faults, key=lambda fault: fault.line)
+        place = self.place_of(int(np.argmax(self.lines == first.line)))
         count = int(trial.faulty.sum())
         ignored = "It was ignored." if count == 1 else f"{count:,} such cells were ignored."
-        return values, [Notice(f"{place}, column {column}: {cause}. {ignored}")]
+        return values, [Notice(f"{place}, column {column}: {first.cause}. {ignored}")]
 
     def select(self, rows: ArrayLike) -> "Records":
         """Those of these rows that are sound so far, to be read on their own. Their faults are noted apart."""
@@ -314,14 +345,14 @@ class Records:
         return replace(self, cells=self.cells[chosen].reset_index(drop=True), lines=self.lines[chosen], faults=[])
 
     def set_aside(self, rows: ArrayLike, reason: str) -> tuple["Records", Rows]:
-        """The other rows, and these as rejections, with any faults that they had forgotten."""
+        """The other rows, and these as rows that are not needed, with any faults that they had forgotten."""
         chosen = np.asarray(rows, dtype=bool)
         left_out = set(self.lines[chosen].tolist())
-        faults = [fault for fault in self.faults if fault[0] not in left_out]
+        faults = [fault for fault in self.faults if fault.line not in left_out]
         rest = replace(self, cells=self.cells[~chosen].reset_index(drop=True), lines=self.lines[~chosen], faults=faults)
         rest.faulty = self.faulty[~chosen]
         prefix = f"sheet {self.sheet}: " if self.sheet else ""
-        return rest, Rows("raw.rejections", pd.DataFrame({"line": self.lines[chosen], "reason": prefix + reason}))
+        return rest, rejected(self.lines[chosen], prefix + reason, is_wrong=False)
 
     def from_row(self, first: int) -> "Records":
         return replace(self, cells=self.cells.iloc[first:].reset_index(drop=True), lines=self.lines[first:])
@@ -331,7 +362,7 @@ class Records:
         if self.strict and self.faults:
             problems = [
                 f"{locate(self.source_file, line, column, self.sheet)}: {cause}."
-                for line, column, cause in sorted(dict.fromkeys(self.faults), key=lambda fault: fault[0])
+                for line, column, cause, _ in sorted(dict.fromkeys(self.faults), key=lambda fault: fault.line)
             ]
             raise PensionsError(listing(problems, max(len(problems), len(set(self.lines[self.faulty])))))
         yield from self.rejections()
@@ -343,10 +374,11 @@ class Records:
         yield from dict.fromkeys(self.notices)
         self.notices.clear()
         prefix = f"sheet {self.sheet}: " if self.sheet else ""
-        reasons = [
-            (line, prefix + (f"{column}: " if column else "") + cause.partition(". Write")[0])
-            for line, column, cause in self.faults
-        ]
+        faults = self.faults.copy()
         self.faults.clear()
-        if reasons:
-            yield Rows("raw.rejections", pd.DataFrame(reasons, columns=["line", "reason"]))
+        reasons = [
+            prefix + (f"{fault.column}: " if fault.column else "") + fault.cause.partition(". Write")[0]
+            for fault in faults
+        ]
+        if faults:
+            yield rejected([fault.line for fault in faults], reasons, is_wrong=[fault.is_wrong for fault in faults])

@@ -121,7 +121,7 @@ def _is_date(text: str) -> bool:
 
 def _stop_at_first_fault(trial: Records) -> None:
     if trial.faults:
-        line, _, cause = min(trial.faults, key=lambda fault: fault[0])
+        line, _, cause, _ = min(trial.faults, key=lambda fault: fault.line)
         setting = next((name for words, name in _SETTLED_BY.items() if words in cause), None)
         raise _StaysText(line, f"{cause}, or give {setting} in its mapping" if setting else cause)
 

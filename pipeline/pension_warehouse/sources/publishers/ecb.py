@@ -39,7 +39,7 @@ def read(document: Document) -> Reading:
     if service is not None:
         daily = (service.text("FREQ") == "D") & (service.text("CURRENCY_DENOM") == "EUR")
         spot = service.text("EXR_TYPE").fillna("SP00") == "SP00"
-        service.fault(~(daily & spot), None, "the row is not a daily spot rate against the euro")
+        service.pass_over(~(daily & spot), None, "the row is not a daily spot rate against the euro")
         yield from _exchange_rates(service, "CURRENCY", "TIME_PERIOD", "OBS_VALUE")
     elif (records := _from_service(document)) is not None or (records := _from_portal(document)) is not None:
         yield from _by_key(records)
@@ -111,8 +111,9 @@ def _by_key(records: Records) -> Reading:
 def _exchange_rates(records: Records, currency_column: str, day_column: str, value_column: str) -> Reading:
     currency, day = records.parsed(currency_column, parse_currency), records.dates(day_column, "day_first")
     per_eur = records.numbers(value_column, 1e-9, 1e12)
-    for column, values in ((currency_column, currency), (day_column, day), (value_column, per_eur)):
+    for column, values in ((currency_column, currency), (day_column, day)):
         records.require(column, values, "it")
+    records.pass_over_missing(value_column, per_eur)
     yield from records.emit("raw.exchange_rates", currency=currency, observation_date=day, per_eur=per_eur)
 
 
@@ -122,7 +123,7 @@ def _curves(records: Records) -> Reading:
     day, rate = records.dates("period"), records.rates("value", per_cent=True)
     tenor = parts["years"].astype(float).fillna(0) + parts["months"].astype(float).fillna(0) / 12
     records.require("period", day, "a date")
-    records.require("value", rate, "a rate")
+    records.pass_over_missing("value", rate)
     records.fault(tenor == 0, "key", "gives no term")
     is_par = parts["quote"] == "PY"
     yield from records.emit(
@@ -154,7 +155,7 @@ def _series(records: Records) -> Reading:
     period = statistics.periods(records, "period", _frequency(key))
     country = pd.Series(records.parsed("key", _country_in), dtype="str")
     value = records.numbers("value", -1e20, 1e20) * 10 ** np.nan_to_num(records.whole_numbers("power", -9, 15))
-    records.require("value", value, "a number")
+    records.pass_over_missing("value", value)
     currency = key.str.extract(_LONG_TERM_YIELD)[0].astype("str")
     currency = currency.where(currency.isin(list_currencies()))
     concept = pd.Series(None, index=key.index, dtype="str")

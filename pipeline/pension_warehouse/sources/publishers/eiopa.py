@@ -5,13 +5,11 @@ from contextlib import suppress
 from datetime import date
 from typing import Any
 
-import pandas as pd
-
 from pension_warehouse.sources.cells.dates import parse_date
 from pension_warehouse.sources.cells.numbers import Unreadable
 from pension_warehouse.sources.cells.places import national_currency, parse_country
 from pension_warehouse.sources.files.document import Document, Sheet
-from pension_warehouse.sources.files.records import Reading, Rows
+from pension_warehouse.sources.files.records import Reading, rejected
 from pension_warehouse.sources.files.tables import sheet_records
 from pension_warehouse.sources.publisher import Publisher, Reader, Service
 
@@ -41,14 +39,14 @@ def read(document: Document) -> Reading:
     names = list(sheet.head[at])
     term_column = _term_column(sheet, at)
     names[term_column] = "term"
-    curves, rejections = {}, []
+    curves, reasons = {}, []
     for name in filter(None, names[term_column + 1 :]):
         try:
             curves[name] = _describe(name, document, sheets.get("main_menu"))
         except Unreadable as cause:
-            rejections.append({"line": at + 1, "reason": f'sheet {sheet.name}: the curve "{name}" {cause}'})
-    if rejections:
-        yield Rows("raw.rejections", pd.DataFrame(rejections))
+            reasons.append(f'sheet {sheet.name}: the curve "{name}" {cause}')
+    if reasons:
+        yield rejected(at + 1, reasons, is_wrong=True)
     yield from _rates(document, sheet, at, names, {name: curve for name, curve in curves.items() if curve})
 
 
@@ -66,7 +64,7 @@ def _rates(document: Document, sheet: Sheet, at: int, names: list[str], curves: 
     wide.require("term", term, "the years")
     if empty := [name for name in curves if wide.text(name).isna().all()]:
         reasons = [f'sheet {sheet.name}: the curve "{name}" has no rates' for name in empty]
-        yield Rows("raw.rejections", pd.DataFrame({"line": at + 1, "reason": reasons}))
+        yield rejected(at + 1, reasons, is_wrong=False)
     records = wide.melt(list(curves), {"term": term})
     facts = {
         fact: records.cells["heading"].map({name: curve[fact] for name, curve in curves.items()}) for fact in _FACTS

@@ -54,7 +54,7 @@ def read(document: Document) -> Reading:
 def emit_pension_series(records: Records, column: str, series_id: str, code: str, period: "pd.Series[str]") -> Reading:
     """FRED republishes these series, so its reader comes here too."""
     millions = records.numbers(column, -1e12, 1e12)
-    records.require(column, millions, "a number")
+    records.pass_over_missing(column, millions)
     return records.emit(
         "raw.series",
         series_id=series_id,

@@ -75,9 +75,9 @@ def _series(records: Records, series_id: str, day: "pd.Series[Any]") -> Reading:
     z1 = _Z1_SERIES.fullmatch(series_id)
     if curve := _curve_of(series_id):
         rate = records.rates(series_id, per_cent=True)
-        records.require(series_id, rate, "a number")
+        records.pass_over_missing(series_id, rate)
         if _are_periods(day.dropna()):
-            records.fault(day.notna(), None, _NOT_DAILY)
+            records.pass_over(day.notna(), None, _NOT_DAILY)
         yield from records.emit("raw.rates", **curve, observation_date=day, rate=rate)
     elif z1 and z1["code"] in fed.PENSION_SERIES:
         # FRED dates a period by its first day, and these stocks are at its last.
@@ -87,7 +87,7 @@ def _series(records: Records, series_id: str, day: "pd.Series[Any]") -> Reading:
         yield from fed.emit_pension_series(records, series_id, series_id, z1["code"], period)
     else:
         value = pd.Series(records.numbers(series_id, -1e20, 1e20))
-        records.require(series_id, value, "a number")
+        records.pass_over_missing(series_id, value)
         if series_id == _ANNUAL_GDP:
             records.fault(value <= 0, series_id, "is not a GDP")
             yield from records.emit("raw.series", series_id=series_id, period=year, value=value * 1e9, **_US_GDP)

@@ -28,6 +28,7 @@ _TITLE = re.compile(
     r"(?:\((?P<form>[^)]*)\)|(?P<bare_form>\dx\d+))(?P<rest>[^\t]*)",
     re.IGNORECASE,
 )
+_MISSING = "."
 _SEXES = {"Female": "female", "Male": "male", "Total": "total"}
 # The United States Mortality DataBase has a Georgia, and no other database in this layout does.
 _NOT_COUNTRIES = ("Georgia",)
@@ -56,17 +57,19 @@ def read(document: Document) -> Reading:
     if at is None:
         raise _not_read(document)
     records = sheet_records(document, sheet, at, only=("Year", "Age", "qx", *_SEXES))
-    records.missing |= {"."}
+    records.missing |= {_MISSING}
     # In a year of border changes, 1914- is the territory before and 1914+ the territory after.
-    records.fault(records.text("Year").str.endswith("-"), "Year", "is the territory before a border change")
+    records.pass_over(records.text("Year").str.endswith("-"), "Year", "is the territory before a border change")
     span = records.text("Year").str.extract(r"^(\d{4})(?:-(\d{4}))?[+-]?$").astype(float)
     year = (span[0] + span[1].fillna(span[0])) // 2
     records.require("Year", year, "a year")
     if title.kind == "life tables":
+        qx = records.numbers("qx", 0, 1)
+        records.pass_over(records.text("qx") == _MISSING, "qx", "gives no value")
         yield from emit_mortality(
             records,
             "Age",
-            records.numbers("qx", 0, 1),
+            qx,
             "qx",
             table_id=title.table_id(),
             table_name=f"Human Mortality Database life tables, {title.place}",

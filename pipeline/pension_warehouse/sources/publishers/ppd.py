@@ -52,9 +52,9 @@ def _plans(records: Records) -> Reading:
     year = records.whole_numbers("fy", 1900, 2200)
     records.require("fy", year, "the fiscal year")
     subgroup = (records.numbers("EEGroupID") > 0) | (records.numbers("TierID") > 0)
-    records.fault(subgroup, None, "the row covers one employee group or tier, not the whole plan")
+    records.pass_over(subgroup, None, "the row covers one employee group or tier, not the whole plan")
     liability, rate, assumed = _liability_with_its_rate(records)
-    records.fault(np.isnan(liability), None, "there is no liability: a placeholder, or a year not yet reported")
+    records.pass_over(np.isnan(liability), None, "there is no liability: a placeholder, or a year not yet reported")
     _share_date_order(records)
     year_end = pd.Series(records.dates("fye", "month_first"))
     day = year_end

@@ -1,10 +1,11 @@
 """What the statistical offices' files share: observations keyed by codes, a country and a period."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from datetime import date
 
 import pandas as pd
 
+from pension_warehouse.sources.cells.country_groups import is_group
 from pension_warehouse.sources.cells.dates import parse_period
 from pension_warehouse.sources.cells.places import national_currency, parse_country
 from pension_warehouse.sources.files.records import Records
@@ -24,8 +25,15 @@ def codes(records: Records, column: str) -> "pd.Series[str]":
     return records.text(column).fillna("").str.replace(r"^([A-Z0-9_.-]+):.*", r"\1", regex=True)
 
 
+def pass_over_groups(records: Records, column: str, is_a_group: Callable[[str], bool] = is_group) -> None:
+    areas = records.text(column)
+    groups = list(filter(is_a_group, areas.dropna().unique()))
+    records.pass_over(areas.isin(groups), column, "is a region or a group, not a country")
+
+
 def countries(records: Records, column: str) -> "pd.Series[str]":
     records.cells[records.header(column) or column] = codes(records, column)
+    pass_over_groups(records, column)
     found = pd.Series(records.parsed(column, parse_country), dtype="str")
     records.require(column, found, "a country")
     return found

@@ -21,10 +21,11 @@ def read(document: Document) -> Reading:
     is_population = records.text("Indicator").fillna("").str.fullmatch(_POPULATION)
     if len(records) and not is_population.any():
         raise document.refusal("of the UN portal's indicators, only population by age and sex (46 and 47) is read.")
-    records.fault(~is_population, "Indicator", "is not population by age and sex")
+    records.require("Indicator", records.text("Indicator"), "an indicator")
+    records.pass_over(~is_population, "Indicator", "is not population by age and sex")
     country, period = statistics.countries(records, "Iso3"), statistics.periods(records, "TimeLabel")
     persons = records.numbers("Value", 0, 1e11)
-    records.require("Value", persons, "a number")
+    records.pass_over_missing("Value", persons)
     variant = records.text("Variant").fillna("Median")
     suffixes = {text: "" if text in _CENTRAL_VARIANTS else f"-{slug(text)}" for text in variant.unique()}
     yield from emit_headcounts(

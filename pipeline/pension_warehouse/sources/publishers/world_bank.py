@@ -74,7 +74,7 @@ def _observations(records: Records, updated: str) -> Reading:
     country, period = statistics.countries(records, "economy"), statistics.periods(records, "date")
     value = records.numbers("value")
     records.require("indicator", series_id, "an indicator")
-    records.require("value", value, "a number")
+    records.pass_over_missing("value", value)
     span = [date(int(period.max()[:4]) if period.notna().any() else 2000, 12, 31), date.max]
     # The date orders its editions, and says which currency is the local one.
     settled = settle_order([updated], records.mapping.date_order, "month_first")

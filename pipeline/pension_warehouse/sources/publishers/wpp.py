@@ -11,11 +11,13 @@ import pandas as pd
 
 from pension_warehouse.actuarial.life_tables import death_probability
 from pension_warehouse.catalog.glossary import HIGHEST_AGE
+from pension_warehouse.sources.cells.country_groups import is_un_group
 from pension_warehouse.sources.cells.places import parse_numeric_country
 from pension_warehouse.sources.files.document import Document
 from pension_warehouse.sources.files.records import Reading, Records, Rows
 from pension_warehouse.sources.files.tables import find_records
 from pension_warehouse.sources.publishers.life_table_rows import sex_named_in
+from pension_warehouse.sources.publishers.statistics import pass_over_groups
 
 _OPEN_AGE = 100
 _PERIOD = re.compile(r"\d{4}(-\d{4})?")
@@ -50,6 +52,7 @@ def read(document: Document) -> Reading:
         raise document.refusal(
             "a UN file does not say which revision it is, so its path must. Put it in a folder such as wpp2019."
         )
+    pass_over_groups(wide, "country_code", is_un_group)
     country = pd.Series(wide.parsed("country_code", parse_numeric_country), dtype="str")
     ages = wide.text("age").str.extract(r"^(\d{1,3})(?:-(\d{1,3})|(\+))?$")
     first = ages[0].astype(float)

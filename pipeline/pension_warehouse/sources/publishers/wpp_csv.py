@@ -14,7 +14,7 @@ from pension_warehouse.catalog.glossary import HIGHEST_AGE
 from pension_warehouse.sources.cells.places import parse_country
 from pension_warehouse.sources.cells.words import parse_sex
 from pension_warehouse.sources.files.document import Document
-from pension_warehouse.sources.files.records import Reading, Records, Rows
+from pension_warehouse.sources.files.records import Reading, Records, Rows, rejected
 from pension_warehouse.sources.files.tables import sheet_records
 from pension_warehouse.sources.publishers import wpp
 from pension_warehouse.sources.publishers.life_table_rows import slug
@@ -74,7 +74,7 @@ def _groups_left_out(groups: Records) -> Rows:
         f'Location: "{name}" is a region or a group, not a country ({size:,} rows)'
         for name, size in lines["size"].items()
     ]
-    return Rows("raw.rejections", pd.DataFrame({"line": lines["min"].to_numpy(), "reason": reasons}))
+    return rejected(lines["min"].to_numpy(), reasons, is_wrong=False)
 
 
 def _population(records: Records, facts: dict[str, Any], first: Floats, span: Floats, on_1_january: bool) -> Reading:

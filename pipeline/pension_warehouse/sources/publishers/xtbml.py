@@ -67,7 +67,7 @@ def read(document: Document) -> Reading:
         records.lines += positions_before
         positions_before += len(records)
         if cause := why_unusable(part, name, file.is_scale):
-            records.fault(np.ones(len(records), dtype=bool), None, cause)
+            records.pass_over(np.ones(len(records), dtype=bool), None, cause)
         rates = _rates(records, file.is_scale)
         yield from records.rejections()
         if len(rates):
@@ -79,7 +79,7 @@ def read(document: Document) -> Reading:
 def _rates(records: Records, is_scale: bool) -> pd.DataFrame:
     age, year = ages_in(records, "age"), records.whole_numbers("year", 1700, 2300)
     rate = records.numbers("rate", -0.5, 0.5) if is_scale else records.numbers("rate", 0, 1)
-    records.require("rate", rate, "a rate")
+    records.pass_over_missing("rate", rate)
     return pd.DataFrame({"age": age, "year": year, "rate": rate, "line": records.lines})[~records.faulty]
 
 

@@ -2,7 +2,7 @@
 
 import shutil
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import pandas as pd
@@ -11,14 +11,16 @@ from pension_warehouse.errors import PensionsError, TransientError
 from pension_warehouse.settings.inputs import best_pattern
 from pension_warehouse.sources import editions, feeds
 from pension_warehouse.sources.credits import BUILT_IN, USER, credited_with
+from pension_warehouse.sources.files.records import REJECTIONS
 from pension_warehouse.sources.publisher import GENERAL_ADVICE
 from pension_warehouse.sources.registry import PUBLISHERS
 from pension_warehouse.warehouse.graph.lineage import FILES
-from pension_warehouse.warehouse.ingest.parsed_files import ParsedFile
+from pension_warehouse.warehouse.ingest.parsed_files import ParsedFile, cache_folder
 from pension_warehouse.warehouse.ingest.parsing import parse_inputs
 from pension_warehouse.warehouse.ingest.refusals import one_message
 from pension_warehouse.warehouse.ingest.snapshot import Input, Snapshot
 from pension_warehouse.warehouse.ingest.stacking import Stack, stack_tables
+from pension_warehouse.warehouse.ingest.stored_downloads import UNREADABLE, note_on_refusal, source_of
 
 
 @dataclass(frozen=True)
@@ -31,6 +33,8 @@ class Ingested:
     editions: dict[Path, editions.Edition]
     # The user's own tables, by name.
     stacks: dict[str, Stack]
+    # The note on each download that its reader refused, by its name.
+    refused_downloads: dict[str, str] = field(default_factory=dict)
 
     @property
     def publishers(self) -> dict[str, list[str]]:
@@ -58,8 +62,18 @@ class Ingested:
 
 
 def ingest(snapshot: Snapshot, cache: Path, force: bool, announce: Callable[[str], None]) -> Ingested:
-    """The faults of all files are reported together."""
+    """The faults of all files are reported together. A download that is refused is skipped instead."""
     outcomes, built_in = parse_inputs(snapshot, cache, force, announce)
+    refused_downloads = {}
+    for file in snapshot.inputs:
+        if source_of(file.name) and not isinstance(refusal := outcomes[file.name], ParsedFile | TransientError):
+            note = refused_downloads[file.name] = note_on_refusal(
+                snapshot.workspace, snapshot.settings, file.name, refusal
+            )
+            folder = cache_folder(cache, file, snapshot.today.year)
+            # It holds whatever was read before the refusal.
+            shutil.rmtree(folder, ignore_errors=True)
+            outcomes[file.name] = ParsedFile(folder, skipped_because=UNREADABLE, warnings=[note])
     if refusals := {name: str(outcome) for name, outcome in outcomes.items() if not isinstance(outcome, ParsedFile)}:
         is_transient = all(isinstance(outcomes[name], TransientError) for name in refusals)
         raise (TransientError if is_transient else PensionsError)(one_message(refusals, list(outcomes)))
@@ -67,14 +81,8 @@ def ingest(snapshot: Snapshot, cache: Path, force: bool, announce: Callable[[str
     for stale in set(cache.iterdir()) - {built_in.folder, *(part.folder for _, part in read)}:
         shutil.rmtree(stale, ignore_errors=True)
     skipped = [
-        {
-            "source_file": file.name,
-            "rows_loaded": 0,
-            "rows_rejected": 0,
-            "skipped_because": file.skipped_because,
-            "mapping": best_pattern(snapshot.settings.inputs, file.name),
-        }
-        for file in snapshot.skipped
+        *(_unopened(snapshot, file.name, file.skipped_because) for file in snapshot.skipped),
+        *(_unopened(snapshot, name, UNREADABLE, note) for name, note in snapshot.damaged_downloads.items()),
     ]
     parsed = {file.name: part for file, part in read}
     stacks = stack_tables(parsed)
@@ -87,12 +95,26 @@ def ingest(snapshot: Snapshot, cache: Path, force: bool, announce: Callable[[str
         built_in=built_in,
         editions={part.folder: _edition(file, part) for file, part in read if part.publishers != [USER]},
         stacks=stacks,
+        refused_downloads=refused_downloads,
     )
+
+
+def _unopened(snapshot: Snapshot, name: str, skipped_because: str | None, note: str | None = None) -> dict[str, object]:
+    """A row of raw.files."""
+    return {
+        "source_file": name,
+        "rows_loaded": 0,
+        "rows_rejected": 0,
+        "rows_wrong": 0,
+        "note": note,
+        "skipped_because": skipped_because,
+        "mapping": best_pattern(snapshot.settings.inputs, name),
+    }
 
 
 def _account(file: Input, part: ParsedFile) -> dict[str, object]:
     """A row of raw.files."""
-    rejected = part.rows.get("raw.rejections", 0)
+    rejected = part.rows.get(REJECTIONS, 0)
     tables = sorted({stored["table"] for stored in part.table_parts})
     return {
         "source_file": file.name,
@@ -101,6 +123,7 @@ def _account(file: Input, part: ParsedFile) -> dict[str, object]:
         "format": ", ".join(part.publishers) or None,
         "rows_loaded": sum(part.rows.values()) - rejected,
         "rows_rejected": rejected,
+        "rows_wrong": part.rows_wrong,
         **file.origin,
         "note": " ".join(dict.fromkeys([*part.warnings, file.origin.get("note", "")])).strip() or None,
         "skipped_because": part.skipped_because,

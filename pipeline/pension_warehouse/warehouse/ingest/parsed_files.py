@@ -18,7 +18,7 @@ from pension_warehouse.catalog.sql_files import shipped_table
 from pension_warehouse.errors import PensionsError, TransientError, locate
 from pension_warehouse.sources import feeds, stated_dates
 from pension_warehouse.sources.credits import BUILT_IN, USER
-from pension_warehouse.sources.files.records import Notice, Rows
+from pension_warehouse.sources.files.records import REJECTIONS, Notice, Rows
 from pension_warehouse.sources.own import any_table
 from pension_warehouse.sources.readers import Piece, Skipped, read_file, refusing_the_unforeseen
 from pension_warehouse.sources.registry import MODULES
@@ -83,6 +83,8 @@ class ParsedFile:
     readers: dict[str, str] = field(default_factory=dict)
     # Of the user's own tables.
     table_parts: list[StoredPart] = field(default_factory=list)
+    # Of the rows that were set aside.
+    rows_wrong: int = 0
 
     def file(self, table_name: str) -> Path:
         return self.folder / f"{table_name}.parquet"
@@ -108,6 +110,8 @@ class ParsedFile:
             return
         frame = piece.frame
         self.rows[piece.table] = self.rows.get(piece.table, 0) + len(frame)
+        if piece.table == REJECTIONS:
+            self.rows_wrong += int(frame["is_wrong"].sum())
         self.uses = sorted({*self.uses, *feeds.uses_of(piece)})
         if piece.table in IDENTITY:
             periods = stated_dates.last_periods(frame) or stated_dates.last_periods(frame, ["year"])

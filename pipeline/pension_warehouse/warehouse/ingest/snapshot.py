@@ -1,12 +1,13 @@
 """Everything that a release depends on, checksummed: inputs, settings, the analyst's SQL, our code and the date."""
 
+import errno
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date, datetime
 from pathlib import Path
 
 from pension_warehouse import clock, operating_system
-from pension_warehouse.errors import PensionsError, locate
+from pension_warehouse.errors import PensionsError, TransientError, locate
 from pension_warehouse.settings import Settings, load_settings
 from pension_warehouse.settings.inputs import Inputs, best_pattern, inputs_for
 from pension_warehouse.sources import editions
@@ -17,10 +18,14 @@ from pension_warehouse.sources.pulling.receipts import origin_of
 from pension_warehouse.warehouse.graph.changing_values import date_seen_by
 from pension_warehouse.warehouse.graph.user_sql import UserSql
 from pension_warehouse.warehouse.graph.versions import code_checksum, digest
+from pension_warehouse.warehouse.ingest import stored_downloads
+from pension_warehouse.warehouse.ingest.stored_downloads import UnreadableDownload
 from pension_warehouse.workspace import WAREHOUSE_FILE, Workspace, checksum
 
 # The publishers whose readers recognised each file, by its name.
 Publishers = Mapping[str, list[str]]
+# Why a file cannot be opened, where the fault is the file's and not the machine's.
+_FAULTS_OF_A_FILE = (errno.EACCES, errno.EPERM, errno.EIO)
 
 
 @dataclass(frozen=True)
@@ -36,15 +41,16 @@ class Input:
 
     @classmethod
     def take(cls, file: Found, workspace: Workspace, settings: Settings) -> "Input":
-        """Refuses a file that is beyond the limits, before any of it is read."""
+        """Refuses a file that is beyond the limits. For a damaged download the refusal is `UnreadableDownload`."""
         name, path, _ = file
-        if not path.is_file():
-            operating_system.check_length(path)
-            raise PensionsError(f"{locate(name)}: this is a broken link, or not an ordinary file. Remove it.")
-        largest = limits.LARGEST_PARQUET_FILE if path.suffix.lower() == ".parquet" else limits.LARGEST_FILE
-        if path.stat().st_size > largest:
-            raise PensionsError(f"{locate(name)}: the file is larger than {largest / 1e9:g} GB. Split it.")
-        sha256 = checksum(path)
+        try:
+            _require_within_limits(name, path)
+            sha256 = checksum(path)
+        except (PensionsError, OSError) as error:
+            if stored_downloads.source_of(name) and _is_lasting(error):
+                raise UnreadableDownload(stored_downloads.note_on_refusal(workspace, settings, name, error)) from None
+            raise
+        stored_downloads.require_as_downloaded(workspace, settings, name, sha256)
         origin = origin_of(workspace, settings.pull, name, sha256)
         saved_at = datetime.fromisoformat(origin["downloaded_at"]).timestamp() if origin else path.stat().st_mtime
         return cls(name, path, sha256, origin, inputs_for(settings.inputs, name), saved_at)
@@ -66,19 +72,29 @@ class Snapshot:
     skipped: tuple[Found, ...]
     user_sql: UserSql
     today: date
+    workspace: Workspace
+    # The note on each download that cannot be opened or is not as it arrived, by its name. None is among `inputs`.
+    damaged_downloads: dict[str, str]
 
     @classmethod
     def take(cls, workspace: Workspace) -> "Snapshot":
         settings = load_settings(workspace.settings_file)
         files = [as_settings_say(file, settings) for file in all_files(workspace)]
         _refuse_second_workspace(files)
-        inputs = [Input.take(file, workspace, settings) for file in files if not file.skipped_because]
+        inputs, damaged = [], {}
+        for file in (file for file in files if not file.skipped_because):
+            try:
+                inputs.append(Input.take(file, workspace, settings))
+            except UnreadableDownload as note:
+                damaged[file.name] = str(note)
+        if damaged and not inputs:
+            raise PensionsError("\n".join(["No input is left to read.", *stored_downloads.warnings(damaged)]))
         if not inputs:
             raise PensionsError(
                 "data/raw holds no input files. Add some, or remove the folder to start from the bundled ones."
             )
         skipped = tuple(file for file in files if file.skipped_because)
-        return cls(tuple(inputs), settings, skipped, UserSql.find(workspace), clock.today())
+        return cls(tuple(inputs), settings, skipped, UserSql.find(workspace), clock.today(), workspace, damaged)
 
     @property
     def checksums(self) -> dict[str, str]:
@@ -89,6 +105,7 @@ class Snapshot:
         """A checksum of all that a person can edit."""
         files = [(file.fingerprint, file.origin) for file in self.inputs]
         lasting = [file.name for file in self.skipped if not file.is_passing]
+        lasting += stored_downloads.warnings(self.damaged_downloads)
         return digest(code_checksum(), self.settings.affecting_results(), files, lasting, self.user_sql.checksums)
 
     def fingerprint(self, publishers: Publishers) -> str:
@@ -98,6 +115,22 @@ class Snapshot:
         }
         date_seen_by_user_sql = [date_seen_by(sql, self.today) for sql in self.user_sql.queries]
         return digest(self.contents, editions.spacing(editions_saved_at), self.today.year, date_seen_by_user_sql)
+
+
+def _require_within_limits(name: str, path: Path) -> None:
+    if not path.is_file():
+        operating_system.check_length(path)
+        raise PensionsError(f"{locate(name)}: this is a broken link, or not an ordinary file. Remove it.")
+    largest = limits.LARGEST_PARQUET_FILE if path.suffix.lower() == ".parquet" else limits.LARGEST_FILE
+    if path.stat().st_size > largest:
+        raise PensionsError(f"{locate(name)}: the file is larger than {largest / 1e9:g} GB. Split it.")
+
+
+def _is_lasting(error: PensionsError | OSError) -> bool:
+    """A file that another program holds for a moment is worth another try, and no release should go without it."""
+    if isinstance(error, TransientError) or operating_system.as_file_in_use(error):
+        return False
+    return not isinstance(error, OSError) or error.errno in _FAULTS_OF_A_FILE
 
 
 def _refuse_second_workspace(files: list[Found]) -> None:
