@@ -63,7 +63,7 @@ def read(records: Records, dataset: str, names: list[str]) -> Reading:
         text: next((by for words, by in _SCALES.items() if re.search(words, text)), 1.0) for text in unit.unique()
     }
     value = records.numbers("value", -1e20, 1e20) * unit.map(scales).to_numpy(dtype=float)
-    records.require("value", value, "a number")
+    records.pass_over_missing("value", value)
     records.notices += eurostat_demography.doubts(dataset, names)
     if eurostat_demography.holds_population(dataset, names):
         yield from eurostat_demography.read_population(records, dataset, dimensions, country, period, value)

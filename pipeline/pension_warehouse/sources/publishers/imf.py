@@ -25,7 +25,8 @@ def read(document: Document) -> Reading:
         return
     wide.missing |= {"--"}
     units = wide.text("Units")
-    wide.fault(units.isna(), None, "the line is a footnote, or gives no unit")
+    wide.pass_over(units.isna() & wide.text("Subject Descriptor").isna(), None, "the line is a footnote")
+    wide.fault(units.isna(), None, "the row gives no unit")
     country = statistics.countries(wide, wide.header("ISO", "Country") or "Country")
     name = wide.text("Subject Descriptor") + " (" + units + ")"
     last_actual = wide.numbers("Estimates Start After")

@@ -79,10 +79,10 @@ def _observations(records: Records, document: Document) -> Reading:
         # A long file holds whole units, whatever its SCALE says.
         records.cells = records.cells.assign(**described)
         period, value = statistics.periods(records, "TIME_PERIOD"), records.numbers("OBS_VALUE", -1e20, 1e20)
-        records.require("OBS_VALUE", value, "a number")
+        records.pass_over_missing("OBS_VALUE", value)
     else:
         if records.header("OBS_MEASURE"):
-            records.fault(records.text("OBS_MEASURE").str.upper() != "OBS_VALUE", "OBS_MEASURE", "is not a value")
+            records.pass_over(records.text("OBS_MEASURE").str.upper() != "OBS_VALUE", "OBS_MEASURE", "is not a value")
         records.missing |= {"--"}
         scale = records.parsed("SCALE", parse_scale).astype(float)
         periods = [str(name) for name in records.cells if _PERIOD.fullmatch(str(name))]

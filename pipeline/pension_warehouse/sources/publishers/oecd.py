@@ -88,7 +88,7 @@ def _observations(layout: _Layout, is_oecd: bool) -> Reading:
     records.cells[power_column] = statistics.codes(records, power_column)
     power = records.whole_numbers(power_column, -9, 15)
     amount = records.numbers(layout.value, -1e20, 1e20) * 10 ** np.nan_to_num(power)
-    records.require(layout.value, amount, "a number")
+    records.pass_over_missing(layout.value, amount)
     unit_code = statistics.codes(records, records.header("UNIT_MEASURE", "Unit Code", "UNIT") or "")
     currency = statistics.codes(records, "CURRENCY") if "CURRENCY" in columns else unit_code
     currency = currency.where(currency.str.fullmatch("[A-Z]{3}") & currency.isin(list_currencies()))
