@@ -54,6 +54,13 @@ def test_a_pull_mends_a_download_that_has_changed(service, damaged, cause):  # n
     assert "files_are_read_without_assumptions" not in service.lab.warnings()
 
 
+def test_a_download_that_was_edited_is_still_read_with_a_warning(lab):
+    stored(lab.settings(LISTED), FRED).write(NAME, FRED.replace(b"4.5", b"4.25")).make("meta.sources")
+    assert lab.rows("select rate from raw.rates") == [(0.0425,)]
+    assert "has been edited or cut short" in lab.warnings()["files_are_read_without_assumptions"]
+    assert lab.value("select address from meta.sources") is None
+
+
 def test_one_that_no_reader_recognises_any_longer_must_be_deleted_first(service):  # noqa: F811
     service.pull("fred", reply(FRED))
     old = b"an,old\nformat,1\n"

@@ -105,7 +105,7 @@ STANDARD_SOURCES = {
             "TABLE_IDENTIFIER": "",
         },
         relies_on={"TRANSACTION": "LE+D62", "INSTR_ASSET": "F63+F_NG", "PENSION_FUNDTYPE": "S13PS+S13PBX+S12PBI"},
-        yields=("pension_entitlements", "pension_benefits"),
+        yields=("pension_entitlements", "pension_scheme_assets", "pension_benefits"),
         as_once_copied={"key": "A..S14.LE+D62......"},
     ),
     "pension_spending": StandardSource(
@@ -164,7 +164,7 @@ STANDARD_SOURCES = {
         key={"COUNTRY": "", "INDICATOR": "NGDP+NGDPD+GGXWDG_NGDP+PCPIPCH+LP", "FREQUENCY": "A"},
         # With its attributes on every row, the reply would be twenty times as large.
         parameters={"detail": "dataonly"},
-        yields=("gdp", "explicit_debt_pct_gdp"),
+        yields=("gdp", "explicit_debt_pct_gdp", "consumer_inflation_pct", "total_population"),
         as_once_copied={"key": ".NGDP+NGDPD+GGXWDG_NGDP.A", "parameters": {}},
     ),
     "population": StandardSource(

@@ -191,7 +191,7 @@ class Refresh:
     def _warn_of_loose_ends(self, snapshot: Snapshot) -> None:
         pull = snapshot.settings.pull
         absent = [
-            f"source {name} has never been downloaded. Run `pensions pull`."
+            f"source {name} has never been downloaded. Run `pensions pull {name}`."
             for name in never_pulled(self.workspace, pull)
         ]
         for warning in (*absent, *removed_sources(self.workspace, pull), *snapshot.user_sql.warnings):

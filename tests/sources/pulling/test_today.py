@@ -28,9 +28,7 @@ def test_the_standard_sources_give_todays_figures(files, made_up, tmp_path, monk
     held = made_up if files == "made up" else holdings.from_samples(sample("recent").parent)
     recorded = None if files == "made up" else sdmx.recorded_structures(sample("services"))
     lab = Lab(tmp_path).settings("[pull]\npause_seconds = 0\n")
-    headline = (
-        "select country, basis, round(pension_debt_pct_gdp, 6), as_of from marts.country_debt_latest where gap_reason is null order by all"
-    )
+    headline = "select country, basis, round(pension_debt_pct_gdp, 6), as_of from marts.country_debt_latest where gap_reason is null order by all"
     outlook = "select count(*) from marts.country_outlook"
     with serving(held, retry_after="0.200", recorded=recorded) as server:
         monkeypatch.setenv("PENSIONS_MIRROR", server.address)

@@ -14,6 +14,7 @@ import httpx
 
 from pension_warehouse.errors import PensionsError
 from pension_warehouse.settings.operations import Pull
+from pension_warehouse.sources.files.endings import stops_within_a_line
 from pension_warehouse.sources.files.limits import LARGEST_FILE
 from pension_warehouse.sources.publisher import Service
 from pension_warehouse.sources.pulling import proxy_and_tls
@@ -28,8 +29,6 @@ _SLOWEST_BYTES_PER_SECOND = 5_000
 # A request is not repeated once silence and trickling have cost this long.
 _MOST_SECONDS_LOST = 60
 _HEAD_BYTES = 4_000
-# Formats whose reader can tell by itself that the end is missing, and UTF-16, whose line break is two bytes.
-_NOT_PLAIN_LINES = (b"[", b"{", b"<", b"PK", b"\x1f\x8b", b"PAR1", b"\xd0\xcf", b"\xff\xfe", b"\xfe\xff")
 
 
 class Stopped(Exception):
@@ -207,7 +206,7 @@ class Fetcher:
             raise _TryLater("the service is still preparing the data")
         # With no stated length, only a final line break shows that delimited text is whole.
         framed = "Content-Length" in response.headers or "Transfer-Encoding" in response.headers
-        if status == 200 and head and not framed and not head.startswith(_NOT_PLAIN_LINES) and last_byte != b"\n":
+        if status == 200 and not framed and stops_within_a_line(head, last_byte):
             raise _TryLater("the reply was cut off")
         disposition = Message()
         disposition["Content-Disposition"] = response.headers.get("Content-Disposition", "")

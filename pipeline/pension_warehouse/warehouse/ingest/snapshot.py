@@ -33,7 +33,7 @@ class Input:
     name: str
     path: Path
     sha256: str
-    # For a download: its address and time, and a note if it is stale.
+    # For a download: its address and time, and a note if it is stale or edited.
     origin: dict[str, str]
     mappings: Inputs
     # When it was downloaded, or else last saved, in seconds. This can decide which edition is the later.
@@ -50,9 +50,10 @@ class Input:
             if stored_downloads.source_of(name) and _is_lasting(error):
                 raise UnreadableDownload(stored_downloads.note_on_refusal(workspace, settings, name, error)) from None
             raise
-        stored_downloads.require_as_downloaded(workspace, settings, name, sha256)
         origin = origin_of(workspace, settings.pull, name, sha256)
         saved_at = datetime.fromisoformat(origin["downloaded_at"]).timestamp() if origin else path.stat().st_mtime
+        if note := stored_downloads.note_if_changed(workspace, settings, name, sha256):
+            origin = {"note": note}
         return cls(name, path, sha256, origin, inputs_for(settings.inputs, name), saved_at)
 
     @property
@@ -73,7 +74,7 @@ class Snapshot:
     user_sql: UserSql
     today: date
     workspace: Workspace
-    # The note on each download that cannot be opened or is not as it arrived, by its name. None is among `inputs`.
+    # The note on each download that cannot be opened or was cut off, by its name. None is among `inputs`.
     damaged_downloads: dict[str, str]
 
     @classmethod

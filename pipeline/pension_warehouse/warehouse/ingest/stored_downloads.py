@@ -1,15 +1,18 @@
 """A stored download that can no longer be read. It can be fetched again, so it is skipped and stops no refresh."""
 
+import io
 from pathlib import PurePosixPath
 
 from pension_warehouse.errors import PensionsError, locate
 from pension_warehouse.settings import Settings
 from pension_warehouse.settings.inputs import best_pattern
+from pension_warehouse.sources.files.endings import stops_within_a_line
 from pension_warehouse.sources.pulling.receipts import FOLDER, Receipt, receipt_for
 from pension_warehouse.workspace import Workspace
 
 # What meta.sources says in skipped_because. Its note gives the cause and the remedy.
 UNREADABLE = "It is a download that can no longer be read."
+_HEAD_BYTES = 4
 
 
 class UnreadableDownload(PensionsError):
@@ -26,15 +29,24 @@ def warnings(notes: dict[str, str]) -> list[str]:
     return [f"{locate(name)}: {note}" for name, note in sorted(notes.items())]
 
 
-def require_as_downloaded(workspace: Workspace, settings: Settings, name: str, sha256: str) -> None:
-    """A file that was cut off may still parse, with a last figure that has lost its digits, so it is never read."""
+def note_if_changed(workspace: Workspace, settings: Settings, name: str, sha256: str) -> str | None:
+    """A download that was edited is read, with this warning. One that was emptied or cut off is refused."""
     receipt = _receipt_of(workspace, name)
-    if receipt and receipt.sha256 != sha256:
-        is_empty = not (workspace.raw / name).stat().st_size
-        cause = "it is empty" if is_empty else "it was cut off, damaged or edited, as its checksum has changed"
-        note = _note(workspace, settings, name, cause, pull_sees_it=True)
-        edited = "" if is_empty else f" To use a copy that you edited, first move it out of {locate(FOLDER)}."
-        raise UnreadableDownload(note + edited)
+    if receipt is None or receipt.sha256 == sha256:
+        return None
+    with (workspace.raw / name).open("rb") as file:
+        head = file.read(_HEAD_BYTES)
+        if not head:
+            raise UnreadableDownload(_note(workspace, settings, name, "it is empty", pull_sees_it=True))
+        file.seek(-1, io.SEEK_END)
+        if stops_within_a_line(head, file.read(1)):
+            cause = "it was cut off or damaged, as its checksum has changed and its last line has no end"
+            note = _note(workspace, settings, name, cause, pull_sees_it=True)
+            raise UnreadableDownload(f"{note} If you edited it, end it with a line break.")
+    return (
+        f"This download of source {source_of(name)} has been edited or cut short since it arrived, and is read as it "
+        f"stands. A pull replaces it: to keep your changes, move it out of {locate(FOLDER)}."
+    )
 
 
 def note_on_refusal(workspace: Workspace, settings: Settings, name: str, refusal: Exception) -> str:
