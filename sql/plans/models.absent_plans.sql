@@ -78,8 +78,12 @@ absences as (
 expected as (
     select * from absences
     where not coalesce(has_closed, false) and reported_liability is distinct from 0 and twin_of is null and not models.is_example(dataset)
-        -- A blank for Table 29's unfunded employees' schemes means that they are not reported apart.
-        and not (dataset = 'esa_table_29' and publisher <> 'user' and financing = 'pay_as_you_go')
+        -- A blank for Table 29's unfunded employees' schemes means that they are not reported apart. But where funded
+        -- schemes alone would make a total, their small deficit must not pass for that of all employees.
+        and (
+            not (dataset = 'esa_table_29' and publisher <> 'user' and financing = 'pay_as_you_go')
+            or (country, year) in (select country, year from core.plans where dataset = 'esa_table_29' and assets is not null)
+        )
 )
 
 -- A part is not missed where its whole is there, or is missed itself.

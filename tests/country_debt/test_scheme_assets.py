@@ -147,3 +147,30 @@ def test_employees_with_funded_schemes_are_apart_unless_those_are_a_sliver(lab):
         ("PRT", 2021),
         ("ROU", 2021),
     ]
+
+
+@pytest.fixture(scope="module")
+def beyond_europe(tmp_path_factory, cache):
+    funded = {"LE_F63": 10, "LE_F_NG": 9}
+    files = {
+        "oecd.csv": oecd_account(
+            ("AUS", "AUD", "S13PBX", 2021, {"LE_F63": 50}),
+            *(("AUS", "AUD", "S12PBI", year, funded) for year in (2021, 2022)),
+            ("USA", "USD", "S12PBI", 2021, {"LS_F63": 40, "D6141": 2, "LE_F63": 42, "LE_F_NG": 24}),
+        ),
+        "gdp.csv": gdp(AUS="AUD", USA="USD"),
+    }
+    with warehouse(tmp_path_factory, cache, files, DEBT, LATEST, TOTALS) as lab:
+        yield lab
+
+
+def test_funded_schemes_do_not_pass_for_all_employees_in_a_year_that_the_unfunded_skip(beyond_europe):
+    skipped = row(beyond_europe, DEBT, country="AUS", year=2022, basis="reported")
+    assert skipped["pension_debt_pct_gdp"] is None and "unfunded schemes" in skipped["gap_reason"]
+    assert of_2021(beyond_europe, LATEST, "AUS")["pension_debt_pct_gdp"] == approx(50 + 10 - 9)
+
+
+def test_a_funded_scheme_with_assets_starts_from_the_rate_that_its_interest_shows(beyond_europe):
+    plan = row(beyond_europe, "marts.plan_revaluations", plan_id="esa29-usa-s12pbi", basis="fixed_4_5")
+    assert (plan["reported_rate"], plan["liability"] > 42e6) == (2 / 40, True)
+    assert "5% is assumed. | That is the year's interest over opening entitlements" in plan["caveats"]

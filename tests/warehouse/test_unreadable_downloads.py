@@ -150,3 +150,5 @@ def test_the_warnings_stay_until_the_downloads_are_mended(lab):
     assert sum("is skipped" in line for line in lab.said) == 2
     stored(lab.write(NAME, FRED), b"a,b\n1,2\n", "pulled/table/regions.csv")
     assert "is skipped" not in lab.run("status").stdout
+    edited = lab.write(NAME, FRED.replace(b"4.5", b"4.25")).run("refresh")
+    assert (edited.returncode, "has been edited" in edited.stdout) == (0, True)

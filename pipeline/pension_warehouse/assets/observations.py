@@ -89,7 +89,7 @@ def _look_at(snapshot: Snapshot, publishers: Publishers) -> dict[str, _Observed]
 def _describe(files: list[Input]) -> dict[str, Any]:
     if not files:
         return {"file count": 0, "freshness": "No file is loaded."}
-    downloads = [file.origin["downloaded_at"] for file in files if file.origin]
+    downloads = [file.origin["downloaded_at"] for file in files if "downloaded_at" in file.origin]
     stale = " ".join(file.origin["note"] for file in files if "note" in file.origin)
     rows: list[dict[str, object]] = [
         {"file": file.name, "downloaded": file.origin.get("downloaded_at"), "checksum": file.sha256[:12]}

@@ -118,12 +118,12 @@ STANDARD_SOURCES = {
             "MEASURE": "",
             "UNIT_MEASURE": "PT_B1GQ",
             "EXPEND_SOURCE": "ES10",
-            "SPENDING_TYPE": "C+_T",
+            "SPENDING_TYPE": "",
             "PROGRAMME_TYPE": "TP01",
             "PRICE_BASE": "",
         },
-        yields=("public_pension_spending_pct_gdp",),
-        as_once_copied={"key": ".A..PT_B1GQ.ES10..TP01."},
+        # The cash series is wanted too, but no real reply has shown it, so it is not insisted on.
+        yields=("old_age_and_survivors_spending_pct_gdp",),
     ),
     "pensions_at_a_glance": StandardSource(
         about="Pension ages, spending and its projection, from the OECD",

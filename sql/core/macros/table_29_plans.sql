@@ -16,6 +16,10 @@ stocks as (
         least(
             abs(implied_rate - assumed_discount_rate), abs(implied_rate - assumed_discount_rate + inflation)
         ) > 0.0015 as rate_is_doubtful,
+        -- A deficit is a small difference, which a wrong rate would swamp, and Europe's rate does not bind funded schemes.
+        coalesce(
+            scheme in ('S12PBI', 'S13PBI') and assets is not null and rate_is_doubtful and implied_rate between 0.001 and 0.1, false
+        ) as takes_implied_rate,
         bool_or(scheme = 'S13PS' and entitlements > 0) over (partition by country, year) as has_social_security,
         bool_or(scheme in ('S12PBI', 'S13PBI') and entitlements > 0) over (partition by country, year) as has_funded_schemes,
         max(entitlements) over (partition by country, scheme order by year) > 0 as has_had_entitlements,
@@ -34,7 +38,7 @@ select
     entitlements as reported_liability,
     entitlements * rate_down_ratio as liability_rate_down,
     entitlements * rate_up_ratio as liability_rate_up,
-    assumed_discount_rate as reported_rate,
+    case when takes_implied_rate then round(implied_rate, 3) else assumed_discount_rate end as reported_rate,
     true as rate_is_assumed,
     -- A reserve fund is deducted only where the user loads one.
     case when financing = 'pay_as_you_go' then 0 else stocks.assets end as assets,
@@ -44,9 +48,12 @@ select
     end as asset_caveats,
     concat_ws(
         ' | ',
-        printf('Table 29 states no discount rate; %g%% is assumed.', 100 * assumed_discount_rate),
-        case when publisher = 'oecd' and not follows_eurostat then 'That is Europe''s common rate, which binds no other country.' end,
+        printf('Table 29 states no discount rate; %g%% is assumed.', round(100 * reported_rate, 6)),
+        case when publisher = 'oecd' and not follows_eurostat and not takes_implied_rate then
+            'That is Europe''s common rate, which binds no other country.'
+        end,
         case
+            when takes_implied_rate then 'That is the year''s interest over opening entitlements, which only suggests the rate used.'
             when rate_is_doubtful then printf(
                 'The interest in Table 29 is %.1f%% of opening entitlements, so the assumed rate may be wrong.',
                 100 * implied_rate

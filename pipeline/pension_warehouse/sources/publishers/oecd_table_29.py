@@ -39,7 +39,10 @@ def interpret(
         blank = pd.Series("", index=dimensions.index, dtype="str")
         return next((dimensions[name] for name in names if name in dimensions), blank)
 
-    scheme, unit = codes("PENSION_FUNDTYPE", "PENSION").replace(_EUROSTAT_CODES), codes("UNIT_MEASURE", "MEASURE")
+    scheme, unit = (
+        codes("PENSION_FUNDTYPE", "PENSION").replace(to_replace=_EUROSTAT_CODES),
+        codes("UNIT_MEASURE", "MEASURE"),
+    )
     # The Data Explorer splits an item into a transaction and an instrument. OECD.Stat wrote both after "PS".
     item, instrument = codes("TRANSACTION", "TRANSACT").str.removeprefix("PS"), codes("INSTR_ASSET")
     item = item.mask(item.isin(("LE", "LS")) | ~instrument.isin(_INSTRUMENTS_OF_FLOWS), item + "_" + instrument)

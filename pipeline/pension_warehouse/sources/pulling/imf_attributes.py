@@ -30,7 +30,7 @@ def fetch_with_attributes(fetcher: Fetcher, source: Source, address: str, held: 
     try:
         with_attributes = check_data(source, fetcher.fetch(address_of(one_year, fetcher.pull), accept=accept))
     except NoData:
-        # The reader then warns that projections are not marked.
+        fetcher.announce("no last actual years came, so the refresh will guess which years are projections")
         reply.body_file.write_bytes(body)
         return reply
     offered, described = _table(with_attributes.body_file.read_bytes())

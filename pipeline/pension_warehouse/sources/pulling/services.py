@@ -81,7 +81,8 @@ def check_status(source: Source, reply: Reply) -> None:
     words = f': "{reply.excerpt}"' if reply.excerpt and not reply.is_web_page else ""
     answer = f"the service answers {reply.status}{words}."
     if reply.status == 403:
-        short_key = f" {_SHORT_KEY} If it has not:" if source.service == "oecd" and source.key else ""
+        has_own_oecd_key = source.service == "oecd" and source.key and not source.follows
+        short_key = f" {_SHORT_KEY} If it has not:" if has_own_oecd_key else ""
         raise Unavailable(f"{answer}{short_key} {proxy_and_tls.FORBIDDEN_REMEDY}")
     if reply.status == 404 and source.id:
         raise WrongRequest(answer, "Check the id.")

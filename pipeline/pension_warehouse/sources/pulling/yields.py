@@ -41,13 +41,13 @@ def explain_failure(name: str, source: Source, standard: StandardSource, fetcher
     # Before the next request replaces the reply.
     reply_in_words = _describe_reply(fetcher.body_file)
     listed = _listed_codes(source, fetcher)
-    own_request = f"give [pull.sources.{name}] an id{' or key' if standard.key else ''} of your own, or "
-    remedy = (
-        "upgrade pension-warehouse, as a later release may have mended this source. Meanwhile, "
-        f"{own_request if standard.id else ''}download the file in a browser and put it in data/raw."
-    )
+    upgrade = "upgrade pension-warehouse, as a later release may have mended this source."
     if changes := _changes(standard, listed):
-        return f"{cause} {' '.join(changes)} So {remedy}"
+        return (
+            f"{cause} {' '.join(changes)} So {upgrade} Meanwhile, a key of your own under [pull.sources.{name}] can "
+            "fetch what is left, but no mart will use a series whose codes have changed."
+        )
+    remedy = f"{upgrade} Or download the file in a browser, and put it in data/raw."
     if listed:
         offered = " The service still lists every code that is needed."
     elif SERVICES[source.service].codes_path:
