@@ -151,18 +151,18 @@ class Document:
     def sheets(self) -> list[Sheet]:
         """A workbook's sheets, or the text split at each delimiter that it might use."""
         if self.is_workbook:
-            workbook = self._from_workbook(lambda: CalamineWorkbook.from_filelike(self.open()))
+            workbook = _from_workbook(self.name, lambda: CalamineWorkbook.from_filelike(self.open()))
             hidden = {sheet.name for sheet in workbook.sheets_metadata if sheet.visible != SheetVisibleEnum.Visible}
             names = self._wanted(workbook.sheet_names)
-            return [Sheet(self._worksheet(workbook, name), name, is_hidden=name in hidden) for name in names]
+            return [Sheet(_worksheet(self.name, workbook, name), name, is_hidden=name in hidden) for name in names]
         head = self.text[:_HEAD_CHARACTERS] if self.json is None else ""
         delimiters = sorted((mark for mark in _DELIMITERS if mark in head), key=head.count, reverse=True)
-        return [Sheet(partial(self._split, mark), delimiter=mark) for mark in delimiters]
+        return [Sheet(partial(_split, self.name, self.text, mark), delimiter=mark) for mark in delimiters]
 
     @cached_property
     def one_column(self) -> Sheet:
         """The text of a table whose lines have no delimiter."""
-        return Sheet(partial(self._split, "\t"), delimiter="\t")
+        return Sheet(partial(_split, self.name, self.text, "\t"), delimiter="\t")
 
     def _wanted(self, sheet_names: list[str]) -> list[str]:
         wanted = self.mapping.sheet
@@ -175,40 +175,46 @@ class Document:
         """The first sheet with a header that holds all these column names, and the header's index."""
         return next(((sheet, at) for sheet in self.sheets if (at := sheet.header(*names)) is not None), None)
 
-    def _split(self, delimiter: str) -> Iterator[Row]:
-        lines, as_written = tee(_lines(self.text))
-        reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
-        line = 1
-        try:
-            for cells in reader:
-                if len(written := list(islice(as_written, reader.line_num + 1 - line))) > 1:
-                    _check_quotation_marks(written, delimiter)
-                yield line, cells
-                line = reader.line_num + 1
-        except csv.Error:
-            raise _UnendingCell(
-                str(
-                    self.refusal(
-                        "a quotation mark is never closed, so its cell never ends. Close it, or remove it.", line
-                    )
-                )
-            ) from None
 
-    def _worksheet(self, workbook: CalamineWorkbook, name: str) -> Callable[[], Iterator[Row]]:
-        loaded: list[list[Any]] = []
+# These take a file's name, not its document. A sheet that referred back to its document would keep both in memory until
+# the garbage collector next ran, which for a file read in blocks can be gigabytes later.
 
-        def rows() -> Iterator[Row]:
-            if not loaded:
-                loaded.extend(self._from_workbook(lambda: workbook.get_sheet_by_name(name).to_python(False)))
-            return enumerate(loaded, start=1)
 
-        return rows
+def _split(file_name: str, text: str, delimiter: str) -> Iterator[Row]:
+    lines, as_written = tee(_lines(text))
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+    line = 1
+    try:
+        for cells in reader:
+            if len(written := list(islice(as_written, reader.line_num + 1 - line))) > 1:
+                _check_quotation_marks(written, delimiter)
+            yield line, cells
+            line = reader.line_num + 1
+    except csv.Error:
+        raise _UnendingCell(
+            f"{locate(file_name, line)}: a quotation mark is never closed, so its cell never ends. "
+            "Close it, or remove it."
+        ) from None
 
-    def _from_workbook(self, action: Callable[[], Any]) -> Any:
-        try:
-            return action()
-        except (CalamineError, ValueError, OverflowError) as error:
-            raise self.refusal(f"this workbook cannot be opened ({error}). Save or download it again.") from None
+
+def _worksheet(file_name: str, workbook: CalamineWorkbook, name: str) -> Callable[[], Iterator[Row]]:
+    loaded: list[list[Any]] = []
+
+    def rows() -> Iterator[Row]:
+        if not loaded:
+            loaded.extend(_from_workbook(file_name, lambda: workbook.get_sheet_by_name(name).to_python(False)))
+        return enumerate(loaded, start=1)
+
+    return rows
+
+
+def _from_workbook(file_name: str, action: Callable[[], Any]) -> Any:
+    try:
+        return action()
+    except (CalamineError, ValueError, OverflowError) as error:
+        raise PensionsError(
+            f"{locate(file_name)}: this workbook cannot be opened ({error}). Save or download it again."
+        ) from None
 
 
 def _check_quotation_marks(lines: list[str], delimiter: str) -> None:
