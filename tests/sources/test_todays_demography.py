@@ -1,5 +1,6 @@
 """The UN's CSV files and portal, Eurostat's life tables, the OECD's population, and deaths with exposures."""
 
+import gc
 import gzip
 from math import exp
 
@@ -7,6 +8,8 @@ import pytest
 from pytest import approx
 
 from pension_warehouse.sources.files import streams
+from pension_warehouse.sources.files.document import Document
+from pension_warehouse.sources.readers import read_file
 from tests.sources import un_files
 from tests.support import Read, content_of, refusal
 
@@ -44,6 +47,19 @@ def test_a_file_read_in_blocks_gives_the_same_rows_and_lines(monkeypatch):
     )
     assert in_blocks["rejections"].line.tolist() == [1 + 7 * 21 + 4]
     assert "cut off" in refusal(gzip.compress(content_of(text))[:-20], "WPP2024_x.csv.gz")
+
+
+def test_a_block_is_freed_once_it_is_read_without_waiting_for_the_garbage_collector(monkeypatch):
+    monkeypatch.setattr(streams, "_BLOCK_BYTES", 1000)
+    name = "WPP2024_in_blocks.csv"
+    gc.disable()
+    try:
+        pieces = list(read_file(name, content_of(un_files.population(range(2000, 2010)))))
+        held = [each for each in gc.get_objects() if type(each) is Document and each.name == name]
+    finally:
+        gc.enable()
+    assert len(pieces) > 10
+    assert held == []
 
 
 def test_the_un_s_life_tables_complete_or_abridged():
