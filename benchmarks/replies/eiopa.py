@@ -4,6 +4,7 @@ from collections.abc import Collection
 from datetime import date
 
 import iso3166
+import numpy as np
 import pandas as pd
 
 from benchmarks.replies import world
@@ -30,8 +31,8 @@ def zips(valuation_months: Collection[int]) -> dict[date, bytes]:
 
 
 def _term_structures(month: date) -> bytes:
-    low, high = (0.001, 0.006) if month.year < 2022 else (0.015, 0.025)
-    levels = world.random_for(month).uniform(low, high, len(_AREAS))
+    is_low = np.isin(_AREAS, ["CH", "JP", *(["EUR", "DK", "SE"] if month.year < 2022 else [])])
+    levels = np.where(is_low, 0.002, 0.02) + world.random_for(month).uniform(0, 0.005, len(_AREAS))
     return workbook(
         RFR_spot_no_VA=[
             [None, None, *_AREAS],
