@@ -58,7 +58,8 @@ with files as (
 ),
 
 -- A publisher's table for one year comes whole from one file.
-chosen as (
+-- The UN's tables have millions of rows, which are quicker to read again than to hold.
+chosen as not materialized (
     select mortality.*, has_repeats
     from raw.mortality as mortality
     join files
@@ -69,7 +70,7 @@ chosen as (
     where rank = 1 or files.publisher = 'user'
 ),
 
-published as (
+published as not materialized (
     select * from chosen where not has_repeats
     union all
     -- An archive may hold a table twice.

@@ -59,6 +59,11 @@ def test_a_reader_that_dies_is_reported_with_its_file_and_its_cause(ending, word
     assert multiprocessing.active_children() == []
 
 
+def test_no_more_than_three_files_are_read_at_once_however_many_cores_there_are():
+    with reading_in_processes({f"{number}.csv": partial(time.sleep, 0.1) for number in range(8)}, 8):
+        assert len(multiprocessing.active_children()) == 3
+
+
 def test_an_error_in_a_reader_reaches_the_caller_and_ends_the_others():
     readings = {"a.csv": partial(os.stat, "absent"), "b.csv": partial(time.sleep, 120)}
     with pytest.raises(FileNotFoundError, match="absent"), reading_in_processes(readings, 2) as results:

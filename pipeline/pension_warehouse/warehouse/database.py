@@ -13,7 +13,8 @@ import duckdb
 OFFLINE = {"autoinstall_known_extensions": False, "autoload_known_extensions": False}
 # Failures of the disk, as against mistakes in a query.
 STORAGE_ERRORS = (OSError, duckdb.IOException, duckdb.FatalException, duckdb.TransactionException)
-_MEMORY_LIMIT = "1600MB"
+# A large sort takes all that it may. Python and its libraries need up to 700 MB more, and the whole should fit in 2 GB.
+_MEMORY_LIMIT = "1100MB"
 # On Windows, Ctrl-C does not end a wait.
 _LONGEST_WAIT_SECONDS = 0.1
 _Result = TypeVar("_Result")

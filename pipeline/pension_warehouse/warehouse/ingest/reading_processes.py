@@ -19,6 +19,8 @@ from pension_warehouse import operating_system
 from pension_warehouse.errors import PensionsError, TransientError, locate
 
 _Result = TypeVar("_Result")
+# Each needs up to 500 MB, and a refresh should fit in 2 GB however many cores there are.
+_MOST_PROCESSES = 3
 # The exit codes of SIGKILL, which a system that is short of memory sends, and of SIGTERM, with which the pool ends the
 # other processes after a crash.
 _KILLED, _ENDED_BY_THE_POOL = -9, -15
@@ -32,7 +34,8 @@ def reading_in_processes(
     others = set(multiprocessing.active_children())
     processes: set[BaseProcess] = set()
     with tempfile.TemporaryDirectory() as folder:
-        pool = ProcessPoolExecutor(process_count, multiprocessing.get_context("spawn"), _prepare_process)
+        context = multiprocessing.get_context("spawn")
+        pool = ProcessPoolExecutor(min(process_count, _MOST_PROCESSES), context, _prepare_process)
         try:
             with _starting_afresh():
                 futures = {name: pool.submit(_read, name, read, Path(folder)) for name, read in readings.items()}
