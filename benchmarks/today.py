@@ -35,7 +35,7 @@ def today() -> Iterator[Figure]:
         yield Figure("The same: pulled and published", essential.times, "×", 20)
 
         rest = pull_and_refresh(home, "--rest")
-        _require(home, _LIFE_TABLES.format("un"), at_least=2 * 230)
+        _require(home, _LIFE_TABLES.format("wpp"), at_least=2 * 230)
         _require(home, _LIFE_TABLES.format("eurostat"), at_least=2 * 31)
         # A floor, which shows that the memory was measured on files of the real size.
         yield Figure("The whole of `make today`: download", (server.bytes_sent - start) / 1e6, " MB", at_least=600)
