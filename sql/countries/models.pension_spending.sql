@@ -11,11 +11,12 @@ is_users = { type = "boolean", description = "True for a figure from the user's 
 score = { type = "number", not_null = true, description = "The year, less a handicap for a poor figure. The highest makes the best base year." }
 caveats = {}
 source_file = {}
+publisher = {}
 */
 
 with figures as (
     select
-        country, year, value as spending_pct_gdp, flag, doubt, source_file,
+        country, year, value as spending_pct_gdp, flag, doubt, source_file, publisher,
         publisher = 'user' as is_users,
         concept = 'old_age_and_survivors_spending_pct_gdp' as includes_care
     from core.country_statistics
@@ -33,7 +34,7 @@ choices as (
 
 -- Cash wins over a figure with care that is up to ten years later, and 2020 gives way to any of the five years before.
 select
-    country, year, spending_pct_gdp, is_users, source_file,
+    country, year, spending_pct_gdp, is_users, source_file, publisher,
     year - (case when includes_care then 10.25 else 0 end) - (case when year = 2020 and not is_chosen then 5.5 else 0 end) as score,
     nullif(
         concat_ws(

@@ -94,9 +94,8 @@ chosen as (
             when families.family is null or reported_duration is not null or default_duration_is_set then 'fixed_duration'
             else 'benefit_ratio'
         end as method,
-        -- Benefits outside these bounds are a slip of units, or belong to another plan.
-        case when method = 'benefit_ratio' and models.ratio(annual_benefits, reported_liability) between 0.002 and 0.25 then
-            least(greatest(annual_benefits / reported_liability, lowest_ratio), highest_ratio)
+        case when method = 'benefit_ratio' then
+            models.benefit_ratio(annual_benefits, reported_liability, lowest_ratio, highest_ratio)
         end as benefit_ratio
     from rated
     cross join core.assumptions as assumptions
@@ -111,8 +110,8 @@ funded as (
         gdp, gdp_source, gdp_caveat, eur_per_unit, usd_per_unit,
         funds.plan_id is not null and fund_pct_gdp * gdp is null as is_gross,
         case
-            when is_gross then 'Social security is gross of any reserve fund.'
-            when fund_pct_gdp is not null then printf('Social security is net of a reserve fund of %g%% of GDP.', fund_pct_gdp)
+            when is_gross then models.caveat('gross_of_fund')
+            when fund_pct_gdp is not null then models.caveat_with('net_of_fund', printf('%g%%', fund_pct_gdp))
         end as fund_caveat
     from chosen
     join models.conversions using (dataset, country, currency, valuation_date, year)
@@ -145,7 +144,7 @@ terms as (
         coalesce(reported_duration, default_duration) as paper_duration,
         case method
             when 'sensitivity' then fitted_duration
-            when 'benefit_ratio' then coalesce(duration_scale * exp(-duration_slope * benefit_ratio), duration_without_benefits)
+            when 'benefit_ratio' then models.duration_from_benefits(benefit_ratio, duration_scale, duration_slope, duration_without_benefits)
             else paper_duration
         end as duration,
         case

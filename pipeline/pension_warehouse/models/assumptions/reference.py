@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from pension_warehouse.catalog.caveats import KINDS
 from pension_warehouse.catalog.glossary import column
 from pension_warehouse.catalog.schema import Table, check
 from pension_warehouse.models.model import model
@@ -350,3 +351,29 @@ PRINTED_FIGURES = Table(
 @model(PRINTED_FIGURES, files=_PAPERS)
 def printed_figures() -> pd.DataFrame:
     return pd.concat(pd.read_csv(path, dtype={"paper_table": "str"}).assign(paper=path.stem) for path in _PAPERS)
+
+
+CAVEAT_KINDS = Table(
+    name="core.caveat_kinds",
+    description="The kinds of caveat on plans, countries and outlooks. models.caveat_code(sentence) gives one's code.",
+    grain="kind of caveat",
+    key=("code",),
+    subject="assumptions",
+    never_empty=True,
+    columns=(
+        column("code", type="text", not_null=True, description="The caveat's lasting name."),
+        column(
+            "weight",
+            type="number",
+            min=0,
+            not_null=True,
+            description="The share by which it could move a figure, as we judge it. From 0.1 it can be major.",
+        ),
+        column("wording", type="text", not_null=True, description="What it says, with {} for any particulars."),
+    ),
+)
+
+
+@model(CAVEAT_KINDS)
+def caveat_kinds() -> pd.DataFrame:
+    return pd.DataFrame({"code": code, "weight": kind.weight, "wording": kind.wording} for code, kind in KINDS.items())

@@ -18,10 +18,9 @@ from pension_warehouse.catalog.sql_files import SEVERITY, read_rule, read_table,
 from pension_warehouse.errors import PensionsError, suggest
 from pension_warehouse.models.model import Model
 from pension_warehouse.settings.inputs import Inputs
-from pension_warehouse.sources.registry import PUBLISHERS
-from pension_warehouse.warehouse.database import literal
 from pension_warehouse.warehouse.graph import meta_tables
 from pension_warehouse.warehouse.graph.user_sql import UserSql, files_below, is_shipped
+from pension_warehouse.warehouse.graph.written_macros import written_macros
 from pension_warehouse.workspace import SQL, decode_text
 
 _MACRO = re.compile(r"create macro (?P<name>\w+\.\w+)\(.*?\) as\s+(?P<is_table>table\s)?(?P<body>.*)", re.DOTALL)
@@ -82,7 +81,8 @@ def package_catalog() -> Catalog:
                 f"{file} defines no table or macro. A table goes in sql/SUBJECT/SCHEMA.NAME.sql, and a macro in a "
                 "folder named macros. Move any other file out of the package's sql/."
             )
-    _add_publisher_rank(catalog)
+    for signature, body in written_macros().items():
+        _add_macro(catalog, f"{signature.partition('(')[0]}.sql", f"create macro models.{signature} as {body}")
     for model in _models():
         for table in model.makes:
             catalog.add(_defined_in(model.function.__module__, table))
@@ -136,13 +136,6 @@ def _add_macro(catalog: Catalog, file: str, text: str) -> None:
     catalog.macros[found["name"]] = Macro(
         Query(text, SourceLocation(file, 1)), Query(body, SourceLocation(file, body_line))
     )
-
-
-def _add_publisher_rank(catalog: Catalog) -> None:
-    """Whose figure wins where publishers overlap; 1 is first. It is written from the publishers' declarations."""
-    names = ", ".join(map(literal, PUBLISHERS))
-    text = f"create macro models.publisher_rank(publisher) as list_position([{names}], publisher)"
-    _add_macro(catalog, "publisher_rank.sql", text)
 
 
 def _models() -> Iterator[Model]:

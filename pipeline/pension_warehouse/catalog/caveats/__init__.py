@@ -1,0 +1,31 @@
+"""Every kind of caveat on a plan, a country or its outlook: its code, its weight and its one wording.
+
+Python says one with `caveat`, and SQL with the macros models.caveat and models.caveat_with, written from here.
+"""
+
+from pension_warehouse.catalog.caveats import countries, outlooks, plans
+from pension_warehouse.catalog.caveats.kind import SLOT, Kind
+from pension_warehouse.catalog.glossary import IN_DOUBT
+
+SEPARATOR = " | "
+# A doubt can quote other words, so it is looked for first.
+KINDS = {
+    "in_doubt": Kind(IN_DOUBT + SLOT, weight=10, label="figure in doubt"),
+    "minor_doubt": Kind("A minor doubt: {}"),
+    **countries.KINDS,
+    **plans.KINDS,
+    **outlooks.KINDS,
+}
+
+
+def caveat(code: str, particulars: object = "") -> str:
+    return KINDS[code].wording.replace(SLOT, str(particulars))
+
+
+def code_of(sentence: str) -> str | None:
+    """Before its wording, a sentence may name the part or the plans that it is about."""
+    return next((code for code, kind in KINDS.items() if all(words in sentence for words in kind.fixed_words)), None)
+
+
+def sentences(caveats: str | None) -> list[str]:
+    return caveats.split(SEPARATOR) if caveats else []

@@ -1,0 +1,72 @@
+"""Caveats on a country's pension debt, its estimate for today and its place among other countries."""
+
+from pension_warehouse.catalog.caveats.kind import Kind
+
+KINDS = {
+    # What the figure covers.
+    "part_withheld": Kind("This part is withheld. {}", weight=5, label="a part withheld"),
+    "social_security_left_out": Kind(
+        "Social security, usually by far the larger part, is not included.", weight=5, label="no social security"
+    ),
+    "state_pension_left_out": Kind(
+        "The state pension is probably not included: Table 29 leaves out any that counts as social assistance.",
+        weight=5,
+        label="no state pension",
+    ),
+    "employees_left_out": Kind(
+        "Government employees' own schemes are not included.", weight=0.15, label="no employees' schemes"
+    ),
+    "employees_gone": Kind(
+        "Employees have no figure for this year, though they have one for {}.", weight=0.15, label="employees gone"
+    ),
+    "funded_schemes_left_out": Kind(
+        "Employees' funded schemes are not counted where their assets are unknown.",
+        weight=0.1,
+        label="no funded schemes",
+    ),
+    "employees_counted_twice": Kind(
+        "Table 29 does not report employees apart, so social security may count them a second time.",
+        weight=0.1,
+        label="may count twice",
+    ),
+    # The estimate for today.
+    "held_at_share_of_gdp": Kind("This is an estimate: the figures of {} are held at their share of GDP."),
+    "no_later_gdp": Kind("No later year has actual GDP, so the estimate goes no further."),
+    "old_figures": Kind("The estimate rests on figures that are {} years old.", weight=0.3, label="old figures"),
+    # The comparison.
+    "far_below_spending": Kind(
+        "The figure is under half of what the country's spending suggests, so much is probably missing.",
+        weight=3,
+        label="far below spending",
+    ),
+    "from_spending_only": Kind(
+        "There is no official figure. The estimate from spending is an order of magnitude, and runs high outside "
+        "Europe.",
+        weight=5,
+        label="from spending",
+    ),
+    "inflation_adjusted": Kind(
+        "To give the same real rate, the figure is adjusted for inflation by {} points of GDP.",
+        weight=0.1,
+        label="inflation adjusted",
+    ),
+    "inflation_not_forecast": Kind(
+        "No forecast of its inflation is loaded, so its market rate is taken to allow for 2%.",
+        weight=0.2,
+        label="inflation unknown",
+    ),
+    "inflation_set_aside": Kind(
+        "Your figure for its inflation is out of range, so its market rate is taken to allow for 2%.",
+        weight=0.2,
+        label="inflation set aside",
+    ),
+    "real_rates_differ": Kind("On a market basis, real rates still differ from one currency to another."),
+    "old_quote": Kind("Its market rate is of {}, well before other countries'.", weight=0.2, label="old market rate"),
+    "fund_deducted": Kind("A reserve fund is deducted: {}."),
+    "fund_second_hand": Kind("The fund's size was seen at second hand, and not in the source that is named."),
+    "fund_note": Kind("A note on the fund: {}"),
+    "fund_unknown": Kind("No reserve fund is known, so none is deducted."),
+    "fund_set_aside": Kind(
+        "Your figure for its reserve fund is out of range, so none is deducted.", weight=0.2, label="fund set aside"
+    ),
+}
