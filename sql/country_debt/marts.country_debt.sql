@@ -3,7 +3,7 @@ description = "Each country's pension debt, for government employees and social 
 grain = "country, year and basis"
 key = ["country", "year", "basis"]
 question = "start_here"
-position = 2
+position = 3
 dated_by = "year"
 
 [columns]
@@ -24,6 +24,7 @@ funded_employees_gross_pct_gdp = {}
 explicit_debt_year = {}
 employees_dataset = {}
 social_security_dataset = {}
+main_caveats = {}
 
 [[expect]]
 type = "ExpectColumnValuesToMatchRegex"
@@ -66,8 +67,11 @@ with debts as (
 )
 
 select
-    * exclude (at_latest_quote, assets_pct_gdp, last_valuation_date, is_not_apart, doubt)
-    replace (models.doubts_first(concat_ws(' | ', caveats, doubt)) as caveats)
+    * exclude (at_latest_quote, assets_pct_gdp, last_valuation_date, is_not_apart, employees_year, social_security_year, doubt)
+    replace (
+        nullif(concat_ws(' | ', doubt, caveats), '') as caveats,
+        nullif(concat_ws(' | ', doubt, main_caveats), '') as main_caveats
+    )
 from models.country_totals
 left join debts using (country, year)
 where not at_latest_quote;

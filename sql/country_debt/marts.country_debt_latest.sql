@@ -3,7 +3,7 @@ description = "An estimate of each country's pension debt today: its latest figu
 grain = "country and basis"
 key = ["country", "basis"]
 question = "start_here"
-position = 1
+position = 2
 dated_by = "source_year"
 
 [columns]
@@ -24,9 +24,12 @@ funded_employees_gross_pct_gdp = {}
 explicit_debt_year = {}
 employees_dataset = {}
 social_security_dataset = {}
-source_year = { type = "integer", description = "The year of the figures from which the estimate starts." }
-as_of = { type = "date", description = "The date of the market quote, or the end of the last year with actual GDP." }
+source_year = {}
+as_of = {}
 discount_rate = { description = "The rate of a fixed or market basis." }
+main_caveats = {}
+employees_year = {}
+social_security_year = {}
 
 [[expect]]
 type = "ExpectColumnPairValuesAToBeGreaterThanB"
@@ -46,21 +49,30 @@ regex = "^[A-Z]{3}$"
 */
 
 -- One row per country and basis: its latest figures, held at their share of GDP up to a later date.
-with outturns as (
-    select * from core.country_statistics
-    where not models.is_forecast(publisher, flag) and year < getvariable('this_year')
-),
-
-countries as (
+with countries as (
     select country, currency, bool_and(models.is_paper(dataset)) as has_only_the_paper, max(gdp_year) as gdp_year
     from models.country_parts
     join core.countries using (country)
-    left join (select country, max(year) as gdp_year from outturns where concept = 'gdp' group by country) using (country)
+    left join (select country, max(year) as gdp_year from models.outturns() where concept = 'gdp' group by country) using (country)
     group by country, currency
 ),
 
 bases as (
     select *, follows in ('swap', 'government') as is_market from core.bases
+),
+
+totals as (
+    select
+        totals.*, greatest(year, employees_year, social_security_year) as newest_year,
+        -- Two publishers' parts need not share a year, so one that is too old for today need not cost the other.
+        not models.is_table_29(employees_dataset) or not models.is_table_29(social_security_dataset) as has_other_publisher,
+        has_other_publisher and employees_dataset is not null and social_security_dataset is not null
+            and coalesce(year(quote_date), gdp_year) - year > max_age_years as is_too_old
+    from (select * from models.country_totals union all by name select * from models.added_parts(true)) as totals
+    semi join bases on bases.basis = totals.basis and at_latest_quote = is_market
+    join countries using (country)
+    left join models.latest_quotes using (country, basis)
+    cross join core.assumptions
 ),
 
 -- A year that still awaits a part gives way to a recent one that has it. Social security, the larger, comes first.
@@ -71,21 +83,18 @@ ranked as (
             partition by country, basis
             order by
                 pension_debt_pct_gdp is null,
+                is_too_old is true,
                 social_security_pct_gdp is null or last_year - year > max_age_years,
                 (employees_pct_gdp is null and not is_not_apart) or last_year - year > max_age_years,
-                year desc
+                year desc, newest_year desc
         ) as rank
-    from (
-        select *, max(year) filter (pension_debt_pct_gdp is not null) over (partition by country, basis) as last_year
-        from models.country_totals
-        semi join bases on bases.basis = country_totals.basis and at_latest_quote = is_market
-    ) as totals
+    from (select *, max(year) filter (pension_debt_pct_gdp is not null) over (partition by country, basis) as last_year from totals) as totals
     cross join core.assumptions
 ),
 
 -- A basis with no figure in any year gives its reason for the year that the other bases show.
 figures as (
-    select * exclude (rank, shown_year) rename (year as source_year, gap_reason as source_gap, scope as source_scope, caveats as source_caveats)
+    select * exclude (rank, shown_year) rename (year as source_year, gap_reason as source_gap, scope as source_scope, caveats as source_caveats, main_caveats as source_main_caveats)
     from (select *, max(year) filter (rank = 1 and last_year is not null) over (partition by country) as shown_year from ranked)
     qualify row_number() over (partition by country, basis order by (last_year is null and year = shown_year) is not true, rank) = 1
 ),
@@ -102,7 +111,7 @@ dated as (
         coalesce(fixed_rate, quotes.discount_rate) as discount_rate,
         case
             when is_market then quote_date
-            when not has_only_the_paper or gdp_year is not null then make_date(greatest(gdp_year, source_year)::int, 12, 31)
+            when not has_only_the_paper or gdp_year is not null then make_date(greatest(gdp_year, newest_year)::int, 12, 31)
         end as as_of,
         year(as_of) - source_year as age,
         is_market,
@@ -121,8 +130,7 @@ dated as (
             when age > max_age_years then printf(
                 'The latest figures, of %d, are more than %d years old.', source_year, max_age_years
             )
-        end as gap_reason,
-        case when gap_reason is null then models.drift(age) end as widening
+        end as gap_reason
     from countries
     cross join bases
     cross join core.assumptions
@@ -133,39 +141,76 @@ dated as (
     qualify not has_only_the_paper or count(as_of) over (partition by countries.country) > 0
 ),
 
+-- Each part's range widens with its own age.
+parts as (
+    select
+        country, basis,
+        case when count(unfunded_low_pct_gdp) = count(*) then
+            sum(models.widen(unfunded_low_pct_gdp, totals.assets_pct_gdp, 1 / models.drift(year(as_of) - part_year)))
+        end as low,
+        case when count(unfunded_low_pct_gdp) = count(*) then
+            sum(models.widen(unfunded_high_pct_gdp + omitted_pct_gdp, totals.assets_pct_gdp, models.drift(year(as_of) - part_year)))
+        end as high,
+        sum(unfunded_pct_gdp + coalesce(totals.assets_pct_gdp, 0)) filter (year(as_of) - part_year > 5) as old_liabilities
+    from dated
+    join models.part_totals() as totals using (country, basis, at_latest_quote)
+    where gap_reason is null and part_year = case part when 'employees' then employees_year else social_security_year end
+    group by country, basis
+),
+
 debts as (
     select country, year as explicit_debt_year, value as explicit_debt_pct_gdp, publisher, doubt
-    from outturns
+    from models.outturns()
     where concept = 'explicit_debt_pct_gdp'
-)
+),
 
-select
-    dated.country, basis, source_year, as_of, discount_rate, gap_reason, employees_dataset, social_security_dataset,
-    year(as_of) as year,
-    case when gap_reason is null then employees_pct_gdp end as employees_pct_gdp,
-    case when gap_reason is null then social_security_pct_gdp end as social_security_pct_gdp,
-    case when gap_reason is null then pension_debt_pct_gdp end as pension_debt_pct_gdp,
-    case when gap_reason is null then funded_employees_gross_pct_gdp end as funded_employees_gross_pct_gdp,
-    models.widen(pension_debt_low_pct_gdp, assets_pct_gdp, 1 / widening) as pension_debt_low_pct_gdp,
-    models.widen(pension_debt_high_pct_gdp, assets_pct_gdp, widening) as pension_debt_high_pct_gdp,
-    explicit_debt_pct_gdp, explicit_debt_year,
-    models.debt_concept(publisher, false) as explicit_debt_concept,
-    case when gap_reason is null then source_scope end as scope,
-    models.doubts_first(
+described as (
+    select
+        dated.*, low, high, explicit_debt_year, explicit_debt_pct_gdp, publisher,
+        case when old_liabilities is not null then models.caveat_with('old_figures', age) end as old_figures,
         concat_ws(
             ' | ',
             case when gap_reason is null then concat_ws(
                 ' | ',
-                printf('This is an estimate: the figures of %d are held at their share of GDP.', source_year),
-                case when age = 0 and not is_market then 'No later year has actual GDP, so the estimate goes no further.' end,
+                models.caveat_with(
+                    'held_at_share_of_gdp',
+                    case
+                        when employees_year <> social_security_year then
+                            printf('%d for social security and %d for employees', social_security_year, employees_year)
+                        else source_year::text
+                    end
+                ),
+                old_figures,
+                case when age = 0 and not is_market then models.caveat('no_later_gdp') end,
                 source_caveats
             ) end,
             doubt
-        )
-    ) as caveats
-from dated
-left join debts on debts.country = dated.country and explicit_debt_year <= coalesce(year(as_of), 9999)
-qualify row_number() over (partition by dated.country, basis order by explicit_debt_year desc) = 1;
+        ) as every_caveat,
+        models.majors(concat_ws(' | ', source_main_caveats, doubt), null)
+            || models.majors(old_figures, models.ratio(old_liabilities, abs(pension_debt_pct_gdp)))
+            || models.major_if_large('funded_schemes_left_out', funded_employees_gross_pct_gdp, pension_debt_pct_gdp) as every_major
+    from dated
+    left join parts using (country, basis)
+    left join debts on debts.country = dated.country and explicit_debt_year <= coalesce(year(as_of), 9999)
+    qualify row_number() over (partition by dated.country, basis order by explicit_debt_year desc) = 1
+)
+
+select
+    country, basis, source_year, as_of, discount_rate, gap_reason, employees_dataset, social_security_dataset,
+    year(as_of) as year,
+    case when gap_reason is null then employees_pct_gdp end as employees_pct_gdp,
+    case when gap_reason is null then social_security_pct_gdp end as social_security_pct_gdp,
+    case when gap_reason is null then employees_year end as employees_year,
+    case when gap_reason is null then social_security_year end as social_security_year,
+    case when gap_reason is null then pension_debt_pct_gdp end as pension_debt_pct_gdp,
+    case when gap_reason is null then funded_employees_gross_pct_gdp end as funded_employees_gross_pct_gdp,
+    low as pension_debt_low_pct_gdp,
+    high as pension_debt_high_pct_gdp,
+    explicit_debt_pct_gdp, explicit_debt_year,
+    models.debt_concept(publisher, false) as explicit_debt_concept,
+    case when gap_reason is null then source_scope end as scope,
+    said.caveats, said.main_caveats
+from (select *, models.weighed_caveats(every_caveat, every_major) as said from described);
 
 -- check estimates_are_fit_to_quote: An estimate has its scope, date and caveats, and lies within its range. A row with none has a reason.
 select printf('%s on basis %s lacks one of these.', country, basis) as problem

@@ -45,10 +45,7 @@ closing_rates as (
 ),
 
 average_rates as (
-    select currency, year(observation_date) as year, models.total(per_eur) / count(*) as per_eur
-    from core.exchange_rates
-    group by currency, year(observation_date)
-    having count(distinct month(observation_date)) = 12
+    select * from models.average_exchange_rates()
     union all
     select distinct 'EUR', year, 1 from wanted
 ),

@@ -1,5 +1,5 @@
 /*
-description = "The latest market quote in each country's present currency."
+description = "The latest market quote in each country's present currency, for OECD members and countries with a pension debt."
 grain = "country and market basis with a quote"
 key = ["country", "basis"]
 
@@ -16,8 +16,9 @@ note = {}
 -- One row per country and market basis: the latest quote in the country's present currency.
 with countries as (
     select country, currency, list(dataset) filter (not models.is_paper(dataset)) as datasets
-    from models.country_parts
-    join core.countries using (country)
+    from core.countries
+    left join models.country_parts using (country)
+    where is_oecd or dataset is not null
     group by country, currency
 )
 

@@ -8,6 +8,8 @@ from pension_warehouse.settings.outlook import HIGHEST_PENSION_AGE, LOWEST_PENSI
 FINANCING = tuple(map(str, column("financing").values))
 FAMILIES = tuple(map(str, column("family").values))
 INFLATION, TOTAL_POPULATION = "consumer_inflation_pct", "total_population"
+# The user's own figure for the inflation that a country's market rates allow for.
+EXPECTED_INFLATION = "expected_inflation_pct"
 # Series that a user's file may give for a national scheme's base year, with the range of each.
 NATIONAL_SERIES = {
     "pension_contributions_pct_gdp": (0, 60),

@@ -15,6 +15,7 @@ SUBJECTS = {
     "funding": "Each plan's funding, projected and stressed",
     "country_debt": "Each country's pension debt",
     "countries": "Publishers' figures for whole countries",
+    "comparison": "All countries in one table",
     "costs": "What a scheme costs",
     "national": "National pay-as-you-go schemes",
     "solvency": "Notional accounts and balancing rules",

@@ -13,6 +13,7 @@ _SECTIONS_BY_HEADING = {
     "Revaluation": ["revaluation"],
     "Families": ["families"],
     "Country debt": ["country_debt"],
+    "The comparison of countries": ["comparison"],
     "Bases": ["bases"],
     "Life tables": ["life_tables"],
     "Mortality forecasts": ["mortality_forecast"],

@@ -24,6 +24,7 @@ from pension_warehouse.settings.solvency import Balancing, Notional, PensionChoi
 from pension_warehouse.settings.valuation import (
     BUILT_IN_BASES,
     Basis,
+    Comparison,
     CountryDebt,
     Entitlements,
     FederalReserve,
@@ -39,6 +40,7 @@ class Settings(Section):
     entitlements: Entitlements = Entitlements()
     federal_reserve: FederalReserve = FederalReserve()
     country_debt: CountryDebt = CountryDebt()
+    comparison: Comparison = Comparison()
     life_tables: LifeTables = LifeTables()
     benefits: Benefits = Benefits()
     scheme_cost: SchemeCost = SchemeCost()

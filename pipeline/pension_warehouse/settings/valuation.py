@@ -163,6 +163,17 @@ class CountryDebt(Section):
     datasets: dict[CountryCode, PartDatasets] = Field(default_factory=dict)
 
 
+class Comparison(Section):
+    """[The estimate from spending](../methods/comparison.md#the-estimate-from-spending) is
+    `spending_scale` × S ^ `spending_exponent`, where S is pension spending. Both are in per cent of GDP.
+    """
+
+    spending_scale: float = setting(56.83, "The estimate at 4.5% for spending of 1% of GDP.", gt=0, le=1000)
+    spending_exponent: float = setting(0.728, "How fast the estimate grows with spending.", gt=0, le=2)
+    spending_low_factor: float = setting(0.6, "The low end of its range, over the estimate.", gt=0, le=1)
+    spending_high_factor: float = setting(1.4, "The high end of its range, over the estimate.", ge=1, le=10)
+
+
 _STATE_AND_LOCAL_RATES = {"2000": 0.06, "2004": 0.055, "2010": 0.05, "2013": 0.04, "2022": 0.05}
 _FEDERAL_RATES = {"2000": 0.04}
 

@@ -4,11 +4,14 @@ create macro marts.country_debt_at(rate) as table
 with headlines as (
     select *
     from (
-        select country, source_year, as_of, employees_pct_gdp, social_security_pct_gdp, scope, caveats
+        select country, source_year, as_of, employees_year, social_security_year, scope, caveats
         from marts.country_debt_latest
         where basis = 'fixed_4_5' and pension_debt_pct_gdp is not null
         union all by name
-        select country, year as source_year, employees_pct_gdp, social_security_pct_gdp, scope, caveats
+        select
+            country, year as source_year, scope, caveats,
+            case when employees_pct_gdp is not null then year end as employees_year,
+            case when social_security_pct_gdp is not null then year end as social_security_year
         from marts.country_debt
         where basis = 'fixed_4_5' and pension_debt_pct_gdp is not null
     )
@@ -16,12 +19,11 @@ with headlines as (
 ),
 
 parts as (
-    select totals.*, part
+    select totals.*, part, models.drift(coalesce(year(as_of) - year, 0)) as widening
     from headlines
     join models.country_parts using (country)
     join models.plan_totals as totals using (country, dataset)
-    where year = source_year and basis = 'fixed_4_5'
-        and case part when 'employees' then employees_pct_gdp else social_security_pct_gdp end is not null
+    where basis = 'fixed_4_5' and year = case part when 'employees' then employees_year else social_security_year end
 ),
 
 plans as (
@@ -52,7 +54,7 @@ sums as (
 
 moved_parts as (
     select
-        sums.*, assets_pct_gdp,
+        sums.*, assets_pct_gdp, widening,
         models.withheld_because(plans_held, coverage, min_coverage, debt, omitted, plan_gap_reason, gdp_gap_reason) as gap_reason,
         models.omission_caveat(plans_omitted, omitted_pct_gdp, omission_is_guessed) as omission_at_4_5,
         case
@@ -71,9 +73,8 @@ countries as (
         max(debt) filter (part = 'employees') as employees,
         max(debt) filter (part = 'social_security') as social_security,
         sum(debt) as debt,
-        case when bool_and(has_range) then sum(low) end as low,
-        case when bool_and(has_range) then sum(high + omitted) end as high,
-        sum(assets_pct_gdp) as assets_pct_gdp,
+        case when bool_and(has_range) then sum(models.widen(low, assets_pct_gdp, 1 / widening)) end as low,
+        case when bool_and(has_range) then sum(models.widen(high + omitted, assets_pct_gdp, widening)) end as high,
         string_agg(omission, ' | ' order by part) as omissions,
         bool_or(inflation_is_high) as inflation_is_high,
         max(gap_reason) as gap_reason
@@ -93,8 +94,8 @@ lasting_caveats as (
     group by country
 ),
 
-widened as (
-    select *, models.drift(coalesce(year(as_of) - source_year, 0)) as widening
+described as (
+    select *
     from (select country, source_year, as_of, scope from headlines)
     join countries using (country)
     left join lasting_caveats using (country)
@@ -106,12 +107,12 @@ select
     case when gap_reason is null then employees end as employees_pct_gdp,
     case when gap_reason is null then social_security end as social_security_pct_gdp,
     case when gap_reason is null then debt end as pension_debt_pct_gdp,
-    case when gap_reason is null then models.widen(low, assets_pct_gdp, 1 / widening) end as pension_debt_low_pct_gdp,
-    case when gap_reason is null then models.widen(high, assets_pct_gdp, widening) end as pension_debt_high_pct_gdp,
+    case when gap_reason is null then low end as pension_debt_low_pct_gdp,
+    case when gap_reason is null then high end as pension_debt_high_pct_gdp,
     scope,
     nullif(
         concat_ws(' | ', caveats, omissions, case when inflation_is_high then 'For some or all plans: ' || models.inflation_caveat() end),
         ''
     ) as caveats,
     gap_reason
-from widened
+from described

@@ -3,7 +3,7 @@ create macro models.reserve_funds() as table
 with funds as (
     select country, year, value as fund_pct_gdp
     from core.macro_series
-    where publisher = 'user' and series_id = 'public_pension_assets_pct_gdp' and value >= 0
+    where publisher = 'user' and series_id = 'public_pension_assets_pct_gdp' and models.is_plausible_fund(value)
         and coalesce(dataset = 'esa_table_29_social_security', true)
     qualify row_number() over (partition by country, year order by dataset nulls last) = 1
 )

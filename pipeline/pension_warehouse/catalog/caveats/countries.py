@@ -53,13 +53,14 @@ KINDS = {
     "inflation_not_forecast": Kind(
         "No forecast of its inflation is loaded, so its market rate is taken to allow for 2%.",
         weight=0.2,
-        label="inflation unknown",
+        label="no forecast",
     ),
     "inflation_set_aside": Kind(
         "Your figure for its inflation is out of range, so its market rate is taken to allow for 2%.",
         weight=0.2,
         label="inflation set aside",
     ),
+    "inflation_unknown": Kind("A plan that states no inflation is not adjusted to the same real rate."),
     "real_rates_differ": Kind("On a market basis, real rates still differ from one currency to another."),
     "old_quote": Kind("Its market rate is of {}, well before other countries'.", weight=0.2, label="old market rate"),
     "fund_deducted": Kind("A reserve fund is deducted: {}."),

@@ -312,14 +312,20 @@ COUNTRIES = Table(
         column("country", not_null=True),
         column("country_name", type="text", description="The English name."),
         column("currency"),
+        column("is_oecd", not_null=True),
     ),
+)
+_OECD_MEMBERS = (
+    *("AUS", "AUT", "BEL", "CAN", "CHE", "CHL", "COL", "CRI", "CZE", "DEU", "DNK", "ESP", "EST", "FIN", "FRA", "GBR"),
+    *("GRC", "HUN", "IRL", "ISL", "ISR", "ITA", "JPN", "KOR", "LTU", "LUX", "LVA", "MEX", "NLD", "NOR", "NZL", "POL"),
+    *("PRT", "SVK", "SVN", "SWE", "TUR", "USA"),
 )
 
 
 @model(COUNTRIES)
 def countries() -> pd.DataFrame:
-    rows = [(code, name, national_currency(code)) for code, name in country_names().items()]
-    return pd.DataFrame(rows, columns=["country", "country_name", "currency"])
+    rows = [(code, name, national_currency(code), code in _OECD_MEMBERS) for code, name in country_names().items()]
+    return pd.DataFrame(rows, columns=["country", "country_name", "currency", "is_oecd"])
 
 
 PRINTED_FIGURES = Table(

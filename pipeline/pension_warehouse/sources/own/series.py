@@ -7,7 +7,13 @@ import numpy as np
 import pandas as pd
 
 from pension_warehouse.actuarial.life_tables import Floats
-from pension_warehouse.catalog.raw import NATIONAL_SERIES, OFFICIAL_SPENDING, OUTLOOK_SERIES, SMALLEST_USUAL_SPENDING
+from pension_warehouse.catalog.raw import (
+    EXPECTED_INFLATION,
+    NATIONAL_SERIES,
+    OFFICIAL_SPENDING,
+    OUTLOOK_SERIES,
+    SMALLEST_USUAL_SPENDING,
+)
 from pension_warehouse.sources import plausibility
 from pension_warehouse.sources.cells.dates import Order, fiscal_year, parse_period
 from pension_warehouse.sources.cells.numbers import Unreadable
@@ -24,7 +30,7 @@ _SMALLEST_USUAL_DEBT = 3
 _PATHS = (OFFICIAL_SPENDING, "pension_age_by_birth_year", "first_pension_level")
 _NEVER_IN_PER_CENT = ("gdp", "cds_bp", "pension_age_by_birth_year", "first_pension_growth_until")
 _CONCEPT_BY_LABEL = {label(concept): concept for concept in CONCEPTS}
-_MODEL_SERIES_BY_LABEL = {label(name): name for name in (*NATIONAL_SERIES, *OUTLOOK_SERIES)}
+_MODEL_SERIES_BY_LABEL = {label(name): name for name in (*NATIONAL_SERIES, *OUTLOOK_SERIES, EXPECTED_INFLATION)}
 
 
 def _read_unit(text: str) -> tuple[float, str | None, bool]:

@@ -1,0 +1,1 @@
+"""The tables that the comparison of countries takes from the package and the settings."""
