@@ -24,7 +24,7 @@ def written_macros() -> dict[str, str]:
         # Whose figure wins where publishers overlap; 1 is first.
         "publisher_rank(publisher)": f"list_position([{publishers}], publisher)",
         "publisher_credit(publisher)": f"case publisher {_branches(credits)} end",
-        "caveat(code)": f"case code {_branches(wordings)} else error('No caveat has the code ' || code) end",
+        "caveat(code)": f"case code {_branches(wordings)} end",
         "caveat_code(sentence)": f"case {codes} end",
         "caveat_weight(code)": f"(case code {_branches(weights)} else 0 end)::double",
         "is_major(weight)": f"weight >= {MAJOR}",
