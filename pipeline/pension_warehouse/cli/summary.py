@@ -1,10 +1,10 @@
 """What a refresh ends with: the headline results, what needs a look, and where everything is."""
 
-import textwrap
 from collections import Counter
 
-from pension_warehouse.cli.terminal import count, show, show_table
-from pension_warehouse.report.headlines import Headline, HeadlineTable, doubts_first, headline_tables, is_in_doubt
+from pension_warehouse.cli.league_table import print_league_table
+from pension_warehouse.cli.terminal import count, show
+from pension_warehouse.errors import locate
 from pension_warehouse.warehouse.checks.every_line import names_every_line
 from pension_warehouse.warehouse.checks.results import CheckResult, TableResult
 from pension_warehouse.warehouse.graph.user_sql import UserSql
@@ -13,19 +13,25 @@ from pension_warehouse.warehouse.query.reading import open_published
 from pension_warehouse.warehouse.releases.archive import Release
 from pension_warehouse.workspace import Workspace
 
-_MOST_ROWS = 60
-_LINE_WIDTH = 118
+# Beyond this many, warnings about publishers' own figures are only counted. The figures carry them as caveats.
+_MOST_ABOUT_PUBLISHERS = 3
 _COUNTS = """
     select
         (select count(*) from meta.sources where skipped_because is null),
         (select count(*) from meta.sources where skipped_because is not null),
         (select count(distinct plan_id) from core.plans)
 """
+# A note on a download says that it is stale or damaged, which the user can mend.
+_PUBLISHERS_FILES = """
+    select source_file from meta.sources
+    where format <> 'user' and not (starts_with(source_file, 'pulled/') and note is not null)
+"""
 
 
 def print_summary(workspace: Workspace, release: Release) -> None:
     with open_published(workspace) as connection:
-        _print_headlines(headline_tables(connection))
+        print_league_table(connection)
+        publishers_files = tuple(locate(name) for (name,) in connection.execute(_PUBLISHERS_FILES).fetchall())
         files, skipped, plans = connection.execute(_COUNTS).fetchall()[0]
         set_aside = rows_set_aside(connection)
     results = [
@@ -40,8 +46,7 @@ def print_summary(workspace: Workspace, release: Release) -> None:
         show(f"{count(skipped, 'file')} skipped: meta.sources gives each reason.")
     for line in describe_rows_set_aside(set_aside):
         show(line)
-    for name, outcome in warnings:
-        _print_warning(name, outcome)
+    _print_warnings(warnings, publishers_files)
     for stray in strays:
         show(f"Warning: {stray}")
     show(f"Results: {workspace.warehouse}, with a Parquet file for each mart beside it.")
@@ -57,76 +62,31 @@ def describe_rows_set_aside(rows: RowsSetAside | None) -> list[str]:
     return lines
 
 
-def _print_warning(table: str, outcome: CheckResult) -> None:
+def _print_warnings(warnings: list[tuple[str, CheckResult]], publishers_files: tuple[str, ...]) -> None:
+    lines = [(line, outcome) for table, outcome in warnings for line in _warning_lines(table, outcome)]
+    about_publishers = [line for line, outcome in lines if not outcome.is_own and line.startswith(publishers_files)]
+    only_counted = about_publishers if len(about_publishers) > _MOST_ABOUT_PUBLISHERS else []
+    for line, _ in lines:
+        if line not in only_counted:
+            show(f"Warning: {line}")
+    if only_counted:
+        show(f"Warning: {len(only_counted):,} findings in publishers' files. `pensions checks` shows each.")
+
+
+def _warning_lines(table: str, outcome: CheckResult) -> list[str]:
     sentences = str(outcome.detail).splitlines()
     if names_every_line(outcome.check_name, outcome.defined_in):
-        for sentence in sentences:
-            show(f"Warning: {sentence}")
-        return
+        return sentences
     # Our own rules' findings are whole sentences, and need no name.
     named = f"{table}, {outcome.check_name}: " if outcome.is_own or outcome.kind != "rule" else ""
     # Where no row is at fault, what was found means little without what was expected.
     named += f"Expected: {outcome.description} " if outcome.failing_rows is None else ""
     more = (outcome.failing_rows or 1) - 1
     rest = f" ({more:,} more in meta.checks)" if more else ""
-    show(f"Warning: {named}{sentences[0]}{rest}")
+    return [f"{named}{sentences[0]}{rest}"]
 
 
 def count_checks(by_kind: Counter[str]) -> str:
     """Rules and named expectations test the figures. Column checks, which are many, only keys, ranges and NULLs."""
     rules, expectations = count(by_kind["rule"], "rule"), count(by_kind["expectation"], "expectation")
     return f"{rules}, {expectations} and {count(by_kind['column'], 'column check')}"
-
-
-def _print_headlines(tables: list[HeadlineTable]) -> None:
-    for table in tables:
-        show(f"\n{table.title}, % of GDP ({table.mart})")
-        shown = HeadlineTable(table.title, table.mart, table.headlines[:_MOST_ROWS])
-        caveats = [caveat for _, headlines in shown.by_scope() for line in headlines for caveat in line.caveats]
-        distinct = doubts_first(dict.fromkeys(caveats))
-        common = [caveat for caveat in distinct if caveats.count(caveat) == len(shown.headlines)]
-        numbered = [caveat for caveat in distinct if caveat not in common]
-        for scope, headlines in shown.by_scope():
-            show(f"\n{scope}")
-            _print_figures(headlines, numbered)
-        if len(table.headlines) > _MOST_ROWS:
-            show(f"… and {len(table.headlines) - _MOST_ROWS:,} more in {table.mart}.")
-        if caveats:
-            show()
-        marked = [*(("All", caveat) for caveat in common), *enumerate(numbered, start=1)]
-        for mark, caveat in sorted(marked, key=lambda pair: not is_in_doubt(pair[1])):
-            show(textwrap.fill(f"{mark:>3}  {caveat}", _LINE_WIDTH, subsequent_indent=" " * 5))
-    if any(figure.low is not None for table in tables for line in table.headlines for figure in line.figures.values()):
-        show("\nA range covers the move to another rate and an estimate's age, not any error in the reported figure.")
-
-
-def _print_figures(headlines: list[Headline], numbered: list[str]) -> None:
-    """Columns that would be empty are left out."""
-    rows = [_cells(line, numbered) for line in headlines]
-    columns = [name for name in rows[0] if any(row[name] for row in rows)]
-    show_table(
-        columns,
-        [[row[name] for name in columns] for row in rows],
-        right=[name not in ("country", "doubts", "notes") for name in columns],
-    )
-
-
-def _cells(line: Headline, numbered: list[str]) -> dict[str, str]:
-    def shown(basis: str, with_range: bool = False) -> str:
-        return line.figures[basis].text(with_range) if basis in line.figures else "-"
-
-    fixed, swap = line.figures.get("fixed_4_5"), line.figures.get("swap")
-    marks = {caveat: str(place) for place, caveat in enumerate(numbered, start=1) if caveat in line.caveats}
-    return {
-        "country": line.country,
-        "figures of": str(line.year),
-        "reported": shown("reported"),
-        "fixed_4_5": shown("fixed_4_5", with_range=True),
-        "fixed_6": shown("fixed_6"),
-        "these as of": str(fixed.as_of) if fixed and fixed.as_of else "",
-        "swap": shown("swap", with_range=True),
-        "swap as of": str(swap.as_of) if swap and swap.as_of else "",
-        "funded, gross": "" if line.funded_gross is None else f"{line.funded_gross:.1f}",
-        "doubts": ",".join(dict.fromkeys(marks.get(caveat, "All") for caveat in line.caveats if is_in_doubt(caveat))),
-        "notes": ",".join(mark for caveat, mark in marks.items() if not is_in_doubt(caveat)),
-    }

@@ -2,13 +2,20 @@
 
 from collections.abc import Iterable
 
-from pension_warehouse.catalog.raw import INFLATION, NATIONAL_SERIES, OUTLOOK_SERIES, TOTAL_POPULATION
+from pension_warehouse.catalog.raw import (
+    EXPECTED_INFLATION,
+    INFLATION,
+    NATIONAL_SERIES,
+    OUTLOOK_SERIES,
+    TOTAL_POPULATION,
+)
 from pension_warehouse.sources.files.records import Rows
 from pension_warehouse.sources.plausibility import PENSION_AGES
 from pension_warehouse.sources.publishers.statistics import GOVERNMENT_YIELD
 from pension_warehouse.sources.publishers.table_29_items import OTHER_FLOWS, SCHEME_ASSETS
 
-_HEADLINES = ("implicit_debt", "country_debt", "country_debt_latest", "country_pensions", "debt_and_cds")
+_COMPARISON = "country_comparison"
+_HEADLINES = (_COMPARISON, "implicit_debt", "country_debt", "country_debt_latest", "country_pensions", "debt_and_cds")
 _REVALUED = ("plan_revaluations", "longevity_stress", "hedge_margin_calls", *_HEADLINES)
 _NATIONAL = (
     *("national_liabilities", "national_projections", "national_scenarios", "national_coverage"),
@@ -38,7 +45,7 @@ MARTS_BY_USE = {
     "mortality": ("annuity_factors", *_FORECASTS, *_LIVES),
     "death_counts": ("annuity_factors", *_FORECASTS, *_LIVES),
     "improvements": _LIVES,
-    "population": ("payg_contribution_rates", *_NATIONAL, *_OUTLOOK),
+    "population": (_COMPARISON, "payg_contribution_rates", *_NATIONAL, *_OUTLOOK),
     "grid_runs": ("ndc_runs", "ndc_summary", "replication"),
     # The rest are kinds of series.
     "gdp": ("plan_revaluations", "pension_entitlements", *_HEADLINES),
@@ -47,9 +54,11 @@ MARTS_BY_USE = {
     "table_29": ("pension_entitlements", "national_liabilities", "country_outlook", *_REVALUED),
     "scheme_assets": ("pension_entitlements", *_REVALUED),
     "financial_accounts": _REVALUED,
-    "pension_spending": ("country_pensions", "payg_contribution_rates", *_NATIONAL, *_OUTLOOK),
+    "pension_spending": (_COMPARISON, "country_pensions", "payg_contribution_rates", *_NATIONAL, *_OUTLOOK),
     "pension_ages": ("country_pensions", *_OUTLOOK),
     "pension_statistics": ("country_pensions",),
+    "comparison_inputs": (_COMPARISON,),
+    "reserve_funds": _REVALUED,
     "national_inputs": _NATIONAL,
     "outlook_inputs": _OUTLOOK,
 }
@@ -57,6 +66,8 @@ _USE_OF_CONCEPT = {
     "gdp": "gdp",
     "explicit_debt_pct_gdp": "explicit_debt",
     "cds_bp": "cds",
+    INFLATION: "comparison_inputs",
+    TOTAL_POPULATION: "comparison_inputs",
     GOVERNMENT_YIELD: "rates",
     SCHEME_ASSETS: "scheme_assets",
     "z1_entitlements": "financial_accounts",
@@ -66,7 +77,13 @@ _USE_OF_CONCEPT = {
     **dict.fromkeys(PENSION_AGES, "pension_ages"),
 }
 # These reach core, for users' own queries, and no mart.
-_IN_NO_MART = {INFLATION, TOTAL_POPULATION, *(flow.concept for flow in OTHER_FLOWS)}
+_IN_NO_MART = {flow.concept for flow in OTHER_FLOWS}
+_USES_OF_USERS_SERIES = {
+    "national_inputs": list(NATIONAL_SERIES),
+    "outlook_inputs": list(OUTLOOK_SERIES),
+    "comparison_inputs": [EXPECTED_INFLATION],
+    "reserve_funds": ["public_pension_assets_pct_gdp"],
+}
 
 
 def uses_of(rows: Rows) -> set[str]:
@@ -79,7 +96,7 @@ def uses_of(rows: Rows) -> set[str]:
         for concept, scheme in series.to_numpy()
         if concept not in _IN_NO_MART
     }
-    for use, names in {"national_inputs": list(NATIONAL_SERIES), "outlook_inputs": list(OUTLOOK_SERIES)}.items():
+    for use, names in _USES_OF_USERS_SERIES.items():
         if "series_id" in frame and frame["series_id"].isin(names).any():
             uses.add(use)
     return uses

@@ -1,4 +1,4 @@
--- Whom to credit with each row of the comparison, as in "Pensions: Eurostat. GDP and government debt: Eurostat."
+-- Whom to credit with each row of the comparison, as in "Pensions, GDP: Eurostat. Spending: OECD."
 create macro models.comparison_credits() as table
 with plans as (
     select country, basis, plan_id, dataset, year, publisher, quote_source, gdp_source, adjusted_rate
@@ -22,36 +22,36 @@ files as (
 ),
 
 uses (country, basis, place, what, publisher) as (
-    select country, basis, 1, 'Pensions', case when models.is_paper(dataset) then dataset else publisher end from plans
+    select country, basis, 1, 'pensions', case when models.is_paper(dataset) then dataset else publisher end from plans
     union
-    select country, basis, 1, 'Pensions', 'oecd'
+    select country, basis, 1, 'pensions', 'oecd'
     from plans
     semi join (
         select models.table_29_plan_id(country, scheme) as plan_id, year from core.entitlements
         where assets is not null and scheme in ('S12PBI', 'S13PBI')
     ) using (plan_id, year)
     union
-    select country, basis, 2, 'Market rate', files.publisher
+    select country, basis, 2, 'market rate', files.publisher
     from (select country, basis, quote_source from plans union select country, basis, quote_source from estimates)
     join files on source_file = quote_source
     where not starts_with(source_file, 'bundled/')
     union
-    select country, basis, 3, 'Inflation', publisher
+    select country, basis, 3, 'inflation', publisher
     from models.reference_inflation
     semi join (select country, basis, adjusted_rate from plans union select country, basis, adjusted_rate from estimates) as adjusted
         on (adjusted.country, adjusted.basis) = (reference_inflation.country, reference_inflation.basis) and adjusted_rate is not null
     union
-    select country, basis, 5, 'Spending', publisher from estimates
+    select country, basis, 5, 'spending', publisher from estimates
     union
     select country, basis, 6, 'GDP', files.publisher from plans join files on source_file = gdp_source where not models.is_paper(dataset)
     union
     select country, basis, 6, 'GDP', gdp_publisher from sizes semi join plans using (country, basis)
     union
-    select country, basis, 7, 'Population', population_publisher from sizes semi join plans using (country, basis)
+    select country, basis, 7, 'population', population_publisher from sizes semi join plans using (country, basis)
     union
-    select country, basis, 8, 'Exchange rate', exchange_rate_publisher from sizes semi join plans using (country, basis)
+    select country, basis, 8, 'exchange rate', exchange_rate_publisher from sizes semi join plans using (country, basis)
     union
-    select country, basis, 9, 'Government debt', debt_publisher from sizes
+    select country, basis, 9, 'government debt', debt_publisher from sizes
 ),
 
 credits as (
@@ -65,13 +65,13 @@ credits as (
     from uses
     where publisher is not null
     union all
-    select country, basis, 4, 'Reserve fund', fund_source from models.country_funds where fund_pct_gdp is not null
+    select country, basis, 4, 'reserve fund', fund_source from models.country_funds where fund_pct_gdp is not null
 )
 
-select country, basis, string_agg(sentence, ' ' order by place) as sources
+select country, basis, string_agg(upper(sentence[1]) || sentence[2:], ' ' order by place, sentence) as sources
 from (
-    select country, basis, place, what || ': ' || string_agg(credit, '; ' order by credit) || '.' as sentence
+    select country, basis, min(place) as place, string_agg(what, ', ' order by place) || ': ' || credit || '.' as sentence
     from credits
-    group by country, basis, place, what
+    group by country, basis, credit
 )
 group by country, basis
