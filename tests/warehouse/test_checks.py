@@ -11,6 +11,7 @@ from tests.support import CITY, PLANS, TABLES, Lab
 ABP = "plan_id = 'nld-abp'"
 CORRECTION = "select 'nld-abp' as plan_id, 2008 as year, 'assets' as column_name, 5 as corrected"
 OUTLOOK = "select 'ITA' as country, 2022 as base_year, 'official' as mode"
+USERS_SERIES = "select 'user' as publisher, 'FIN' as country, 2021 as year, 5000 as value"
 STATISTIC_IN_DOUBT = "insert into models.statistic_doubts by name select 'user' as publisher, 'Odd.' as problem"
 DAMAGE = {
     "only_inflation_is_negative": "insert into core.country_statistics by name select 'gdp' as concept, -1 as value",
@@ -42,6 +43,12 @@ DAMAGE = {
     "no_partial_total_has_a_headline": "update marts.implicit_debt set coverage = 0.5",
     "parts_add_up_from_plans": "update marts.country_debt set pension_debt_pct_gdp = pension_debt_pct_gdp + 0.01",
     "estimates_are_fit_to_quote": "insert into marts.country_debt_latest by name select 'FRA' as country, 'swap' as basis, 1 as pension_debt_pct_gdp",
+    "only_official_figures_are_ranked": "update marts.country_comparison set rank = 1",
+    "comparison_adds_up_from_plans": "update marts.country_comparison set reserve_fund_pct_gdp = 0.01",
+    "comparison_is_fit_to_quote": "update marts.country_comparison set sources = null",
+    "expected_inflation_is_plausible": f"insert into core.macro_series by name {USERS_SERIES}, 'expected_inflation_pct' as series_id",
+    "reserve_funds_are_plausible": f"""insert into core.macro_series by name {USERS_SERIES}, 'public_pension_assets_pct_gdp' as series_id;
+        insert into models.country_funds by name select 'FIN' as country""",
     "named_datasets_are_loaded": "insert into models.named_datasets values ('FRA', 'employees', 'unheard of')",
     "inflation_fits_the_basis": f"update marts.plan_revaluations set inflation = 0.07 where {ABP}",
     "corrections_match_a_plan": f"insert into core.corrections by name {CORRECTION}",
