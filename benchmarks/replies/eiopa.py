@@ -1,4 +1,4 @@
-"""EIOPA's monthly zips: a workbook of 53 curves to 150 years, and three others that bring each to 3.5 MB."""
+"""EIOPA's monthly zips: a workbook of 53 curves to 150 years, and three others that bring each to 3.2 MB."""
 
 from collections.abc import Collection
 from datetime import date
