@@ -17,6 +17,7 @@ from pension_warehouse.workspace import Workspace
 
 REPEATS = 3
 SAMPLES = Path(os.environ.get("PENSIONS_SAMPLES", Path(__file__).parents[2] / "shared" / "data"))
+ALL_SAMPLES = ("published/*/*", "recent/*/*")
 PENSIONS = str(Path(sys.executable).with_name("pensions"))
 _LIBRARIES = "dagster, great_expectations, duckdb, pandas"
 _QUIET = os.environ | {"GX_ANALYTICS_ENABLED": "false", "DAGSTER_DISABLE_TELEMETRY": "1"}

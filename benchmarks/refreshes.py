@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.measure import (
+    ALL_SAMPLES,
     PENSIONS,
     Cost,
     Figure,
@@ -26,7 +27,6 @@ from pension_warehouse.warehouse.releases.archive import Archive
 
 _YEARS = 20
 _US_RATES_AND_GDP = ("published/fred/DSWP30.csv", "published/world_bank/*.csv")
-_ALL_SAMPLES = ("published/*/*", "recent/*/*")
 _READ = """
 import pathlib, sys
 from pension_warehouse.sources.readers import read_file
@@ -55,12 +55,12 @@ def us_plans() -> Iterator[Figure]:
 
 
 def every_publisher() -> Iterator[Figure]:
-    cost = typical(lambda: first_refresh(*_ALL_SAMPLES))
+    cost = typical(lambda: first_refresh(*ALL_SAMPLES))
     yield from against_baseline("First refresh with every publisher's sample", cost, 9, 2)
 
 
 def one_file_changed() -> Iterator[Figure]:
-    with workspace(*_ALL_SAMPLES) as place:
+    with workspace(*ALL_SAMPLES) as place:
         sizes = iter(range(1, 100))
 
         def edit_and_refresh() -> Cost:

@@ -4,6 +4,7 @@ grain = "country and year"
 key = ["country", "year"]
 question = "country_detail"
 position = 3
+featured = true
 dated_by = "year"
 
 [columns]
@@ -21,9 +22,9 @@ future_retirement_age_men = { type = "years", min = 0, max = 120, description = 
 future_retirement_age_women = { type = "years", min = 0, max = 120, description = "The normal retirement age of women who start work now." }
 exit_age_men = { type = "years", min = 0, max = 120, description = "The average age of leaving the labour market, for men." }
 exit_age_women = { type = "years", min = 0, max = 120, description = "The average age of leaving the labour market, for women." }
-implicit_debt_dataset = { type = "text", description = "The country's dataset of government employees' plans, the same in every year." }
-implicit_debt_4_5_pct_gdp = { type = "pct_gdp", description = "Employees' implicit debt at 4.5%, without social security." }
-implicit_debt_swap_pct_gdp = { type = "pct_gdp", description = "Employees' implicit debt at the swap rate, without social security." }
+implicit_debt_dataset = { type = "text", description = "The country's dataset of government employees' plans, the same in every year. Implicit debt covers only these, whereas a country's pension debt includes social security." }
+implicit_debt_4_5_pct_gdp = { type = "pct_gdp", description = "Employees' implicit debt at 4.5%. It leaves out social security, whereas a country's pension debt includes it, and can be ten times as large." }
+implicit_debt_swap_pct_gdp = { type = "pct_gdp", description = "Employees' implicit debt at the swap rate. It leaves out social security, whereas a country's pension debt includes it, and can be ten times as large." }
 explicit_debt_pct_gdp = {}
 source_files = { type = "text", description = "The files that the indicators came from." }
 pension_debt_4_5_pct_gdp = { type = "pct_gdp", description = "The country's pension debt at 4.5%, as in marts.country_debt." }

@@ -4,6 +4,7 @@ grain = "country, year and scheme"
 key = ["country", "year", "scheme"]
 question = "country_detail"
 position = 2
+featured = true
 dated_by = "year"
 
 [columns]

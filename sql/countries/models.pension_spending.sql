@@ -40,10 +40,10 @@ select
         concat_ws(
             ' | ',
             doubt,
-            case when flag = 'old age only' then 'Spending leaves out survivors'' pensions, which understates the promise.' end,
-            case when includes_care then 'Spending includes benefits in kind for the old, such as care, which overstates the promise.' end,
-            case when is_users and spending_pct_gdp < 0.25 then 'Spending is so small that it may be a fraction, and not a per cent.' end,
-            case when year = 2020 then 'GDP fell in 2020, so that year''s spending is an unusually high share of it.' end
+            case when flag = 'old age only' then models.caveat('spending_without_survivors') end,
+            case when includes_care then models.caveat('spending_with_care') end,
+            case when is_users and spending_pct_gdp < 0.25 then models.caveat('spending_may_be_fraction') end,
+            case when year = 2020 then models.caveat('spending_of_2020') end
         ),
         ''
     ) as caveats

@@ -4,6 +4,7 @@ grain = "plan and policy"
 key = ["plan_id", "policy"]
 question = "funding"
 position = 1
+featured = true
 dated_by = "valuation_date"
 
 [columns]

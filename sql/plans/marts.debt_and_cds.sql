@@ -1,5 +1,5 @@
 /*
-description = "Pension debt and government debt beside the price of insuring against default (the CDS premium), for each dataset that has such a premium for some country."
+description = "Implicit debt and government debt beside the price of insuring against default (the CDS premium), for each dataset that has such a premium for some country."
 grain = "dataset, country, year and basis"
 key = ["dataset", "country", "year", "basis"]
 question = "papers"
@@ -15,7 +15,7 @@ cds_bp = { type = "number", unit = "basis points", min = 0, description = "The s
 implicit_debt_pct_gdp = {}
 explicit_debt_pct_gdp = {}
 total_debt_pct_gdp = {}
-printed_implicit_debt_pct_gdp = { type = "pct_gdp", description = "Implicit debt in Table 7.1 of OECD WP 8." }
+printed_implicit_debt_pct_gdp = { type = "pct_gdp", description = "Implicit debt in Table 7.1 of OECD WP 8. It covers only government employees' plans, whereas a country's pension debt includes social security." }
 note = {}
 scope = {}
 caveats = {}

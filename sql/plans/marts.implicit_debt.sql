@@ -25,8 +25,8 @@ explicit_debt_year = {}
 explicit_debt_source = { type = "text", description = "The file that explicit debt came from." }
 gdp_source = {}
 gap_reason = { description = "Why implicit debt is NULL." }
-implicit_debt_low_pct_gdp = { type = "pct_gdp", description = "Implicit debt with every plan at the low end of its range." }
-implicit_debt_high_pct_gdp = { type = "pct_gdp", description = "Implicit debt at the high end, plus the liabilities left out." }
+implicit_debt_low_pct_gdp = { type = "pct_gdp", description = "Implicit debt with every plan at the low end of its range. It covers one dataset, whereas a country's pension debt (marts.country_debt) adds up employees' schemes and social security." }
+implicit_debt_high_pct_gdp = { type = "pct_gdp", description = "Implicit debt at the high end, plus the liabilities left out. It covers one dataset, whereas a country's pension debt (marts.country_debt) adds up employees' schemes and social security." }
 omitted_liability_pct_gdp = { type = "pct_gdp", min = 0, description = "The liabilities of the missing plans, before any assets; NULL if the size of one is in doubt." }
 explicit_debt_concept = {}
 scope = { not_null = true }

@@ -4,6 +4,7 @@ grain = "plan, valuation date and basis with a liability"
 key = ["plan_id", "valuation_date", "basis"]
 question = "longevity"
 position = 1
+featured = true
 dated_by = "valuation_date"
 
 [columns]

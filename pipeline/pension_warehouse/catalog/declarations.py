@@ -62,6 +62,7 @@ class _ShippedTableFields(_TableFields):
     without: list[str] = Field(default_factory=list)
     question: str | None = None
     position: int | None = None
+    featured: bool = False
     dated_by: str | None = None
 
 
@@ -93,7 +94,13 @@ class Declaration:
             declared = self._column(column_name, given, columns.get(column_name))
             columns[column_name] = replace(declared, optional_input=given.optional_input)
         table = self._table(name, subject, fields, [columns[column_name] for column_name in order])
-        return replace(table, question=fields.question, position=fields.position, dated_by=fields.dated_by)
+        return replace(
+            table,
+            question=fields.question,
+            position=fields.position,
+            featured=fields.featured,
+            dated_by=fields.dated_by,
+        )
 
     def _table(self, name: str, subject: str, fields: _TableFields, columns: list[Column]) -> Table:
         table = Table(

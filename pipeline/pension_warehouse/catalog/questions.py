@@ -5,9 +5,10 @@ from collections.abc import Collection, Mapping
 
 from pension_warehouse.catalog.schema import INPUTS, OWN, Table
 
+START_HERE = "start_here"
 # Each of our marts names one of these keys as its `question`.
 QUESTIONS = {
-    "start_here": "Start here: who owes how much?",
+    START_HERE: "Start here: who owes how much?",
     OWN: "Your own marts",
     "country_detail": "What lies behind a country's debt?",
     "plan_detail": "What lies behind a plan's liability?",
@@ -21,6 +22,14 @@ QUESTIONS = {
     "notional_accounts": "Do notional accounts stay solvent?",
     "papers": "Do the papers' results hold?",
 }
+
+
+def marts_to_start_from(names: Collection[str], declared: Mapping[str, Table]) -> list[str]:
+    """These names, less those of our marts that are neither featured nor under the first question."""
+    further = {
+        name for name, table in declared.items() if table.question not in (None, START_HERE) and not table.featured
+    }
+    return [name for name in names if name not in further]
 
 
 def group_marts(names: Collection[str], declared: Mapping[str, Table]) -> dict[str, list[str]]:

@@ -121,6 +121,8 @@ class Table:
     # For our marts: the key of the question that it answers, and its place in the list. Those with none come last.
     question: str | None = None
     position: int | None = None
+    # Whether `pensions query` lists it without --all, as it does every mart under the first question.
+    featured: bool = False
     # The column that gives the date or year of a mart's data.
     dated_by: str | None = None
 

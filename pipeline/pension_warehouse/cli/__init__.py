@@ -169,12 +169,13 @@ def query(
     context: typer.Context,
     sql: Annotated[str | None, typer.Argument(help="A SELECT statement, in quotation marks.")] = None,
     output: Annotated[QueryFormat, typer.Option("--format", help="How to print the rows.")] = QueryFormat.table,
+    everything: Annotated[bool, typer.Option("--all", help="With no SQL, list every mart.")] = False,
     home: Home = None,
 ) -> None:
-    """Run read-only SQL on the published release. With no SQL, list the marts."""
+    """Run read-only SQL on the published release. With no SQL, list the marts to start from."""
     from pension_warehouse.cli.querying import print_query
 
-    print_query(_workspace(context, home), sql, output.value)
+    print_query(_workspace(context, home), sql, output.value, everything)
 
 
 @app.command()

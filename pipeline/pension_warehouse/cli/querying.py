@@ -12,8 +12,8 @@ from typing import Any, NamedTuple
 import duckdb
 
 from pension_warehouse import operating_system
-from pension_warehouse.catalog.questions import group_marts
-from pension_warehouse.cli.terminal import harmless, say, show, show_table
+from pension_warehouse.catalog.questions import group_marts, marts_to_start_from
+from pension_warehouse.cli.terminal import count, harmless, say, show, show_table
 from pension_warehouse.errors import PensionsError
 from pension_warehouse.report.csv_text import write_csv
 from pension_warehouse.warehouse.database import count_rows
@@ -31,11 +31,15 @@ class _ListedMart(NamedTuple):
     grain: str
 
 
-def print_query(workspace: Workspace, sql: str | None, output: str) -> None:
+def print_query(workspace: Workspace, sql: str | None, output: str, everything: bool = False) -> None:
+    if everything and sql is not None:
+        raise PensionsError(
+            "--all is for the list of marts, so leave out either it or the SQL. A query gives every row."
+        )
     # DuckDB can keep Python from seeing Ctrl-C for as long as a query runs.
     with open_published(workspace) as connection, operating_system.ending_at_once_on_ctrl_c():
         if sql is None:
-            _list_marts(connection, output)
+            _list_marts(connection, output, everything)
             return
         try:
             result = run_query(connection, sql)
@@ -47,12 +51,13 @@ def print_query(workspace: Workspace, sql: str | None, output: str) -> None:
             raise PensionsError(explain_error(connection, sql, str(error))) from None
 
 
-def _list_marts(connection: duckdb.DuckDBPyConnection, output: str) -> None:
+def _list_marts(connection: duckdb.DuckDBPyConnection, output: str, everything: bool) -> None:
     # Slow to import, and a query has no need of it.
     from pension_warehouse.warehouse.graph.loader import package_catalog
 
-    tables = describe_tables(connection)
-    by_question = group_marts(tables, package_catalog().tables)
+    tables, declared = describe_tables(connection), package_catalog().tables
+    shown = list(tables) if everything or output != "table" else marts_to_start_from(tables, declared)
+    by_question = group_marts(shown, declared)
 
     def listed(name: str) -> _ListedMart:
         _, is_stated, grain = tables[name].comment.rpartition("One row per ")
@@ -64,8 +69,11 @@ def _list_marts(connection: duckdb.DuckDBPyConnection, output: str) -> None:
     else:
         # Programs read these forms, so they stay one flat list with these three columns.
         _PRINTERS[output](["mart", "rows", "one row per"], iter([[*chain.from_iterable(groups.values())]]))
+    say("")
+    if left_out := len(tables) - len(shown):
+        say(f"These are the marts to start from. `pensions query --all` lists {count(left_out, 'more mart')}.")
     say(
-        '\nFor a mart\'s columns: pensions query "describe marts.country_debt".\n'
+        'For a mart\'s columns: pensions query "describe marts.country_debt".\n'
         "For any rate: marts.revalue_at(0.052) and marts.country_debt_at(0.052).\n"
         "A mart with 0 rows needs more data: `pensions status` says what to load."
     )

@@ -1,14 +1,16 @@
 """`pensions refresh`."""
 
+import shutil
 import sys
 from contextlib import suppress
 
 from pension_warehouse import operating_system
 from pension_warehouse.assets.run_history import shows_a_failure
 from pension_warehouse.cli.summary import print_summary
-from pension_warehouse.cli.terminal import say, show
+from pension_warehouse.cli.terminal import harmless, say, show
 from pension_warehouse.errors import PensionsError, TransientError
 from pension_warehouse.warehouse.checks.results import TableResult
+from pension_warehouse.warehouse.ingest.progress import ProgressUpdate
 from pension_warehouse.warehouse.refresh import Refresh
 from pension_warehouse.workspace import Workspace
 
@@ -47,8 +49,11 @@ def _run(refresh: Refresh, pull: bool) -> None:
 
 
 def _announce(message: str) -> None:
-    _rewrite_line("")
-    say(message)
+    if isinstance(message, ProgressUpdate):
+        _rewrite_line(message)
+    else:
+        _rewrite_line("")
+        say(message)
 
 
 def _count_table(refresh: Refresh, built: TableResult) -> None:
@@ -57,9 +62,10 @@ def _count_table(refresh: Refresh, built: TableResult) -> None:
 
 
 def _rewrite_line(text: str) -> None:
-    """On a terminal, the counter of tables rewrites itself."""
+    """On a terminal, the counter of files or tables rewrites itself. It cannot if it runs on to a second line."""
     if sys.stderr.isatty():
-        print(operating_system.erase_line() + text, end="", file=sys.stderr, flush=True)
+        line = harmless(text).replace("\n", " ")[: shutil.get_terminal_size().columns - 1]
+        print(operating_system.erase_line() + line, end="", file=sys.stderr, flush=True)
 
 
 def _what_stands(refresh: Refresh) -> str:

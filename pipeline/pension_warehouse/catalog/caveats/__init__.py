@@ -3,8 +3,10 @@
 Python says one with `caveat`, and SQL with the macros models.caveat and models.caveat_with, written from here.
 """
 
+from collections.abc import Iterable, Mapping
+
 from pension_warehouse.catalog.caveats import countries, outlooks, plans
-from pension_warehouse.catalog.caveats.kind import SLOT, Kind
+from pension_warehouse.catalog.caveats.kind import MAJOR, SLOT, Kind
 from pension_warehouse.catalog.glossary import IN_DOUBT
 
 SEPARATOR = " | "
@@ -29,3 +31,14 @@ def code_of(sentence: str) -> str | None:
 
 def sentences(caveats: str | None) -> list[str]:
     return caveats.split(SEPARATOR) if caveats else []
+
+
+def major_first(said: Iterable[str], shares: Mapping[str, float]) -> dict[str, str | None]:
+    """The columns `main_caveats` and `caveats`: the major ones, the largest first, and then the rest as they came.
+
+    Where a caveat's amount is known, `shares` gives it by code, as a share of the figure, in place of its weight.
+    """
+    weights = {each: shares.get(code, KINDS[code].weight) if (code := code_of(each)) else 0.0 for each in said}
+    major = sorted((each for each in weights if weights[each] >= MAJOR), key=lambda each: -weights[each])
+    minor = [each for each in weights if each not in major]
+    return {"main_caveats": SEPARATOR.join(major) or None, "caveats": SEPARATOR.join(major + minor) or None}

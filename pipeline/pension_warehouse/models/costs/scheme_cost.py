@@ -52,6 +52,7 @@ SERVICE_COSTS = Table(
     subject="costs",
     question="scheme_cost",
     position=1,
+    featured=True,
     dated_by="year",
     never_empty=True,
     columns=(

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from pension_warehouse.catalog.caveats import sentences
 from pension_warehouse.models.model import Inputs
 
 READS = ("models.pension_spending",)
@@ -25,7 +26,7 @@ def load_spending(inputs: Inputs) -> dict[str, list[Spending]]:
     rows = inputs.query("select * from models.pension_spending order by country, score desc")
     found: dict[str, list[Spending]] = {}
     for row in rows.fillna({"caveats": ""}).to_dict("records"):
-        caveats = tuple(filter(None, row["caveats"].split(" | ")))
+        caveats = tuple(sentences(row["caveats"]))
         figure = Spending(
             row["year"], row["spending_pct_gdp"], row["source_file"], row["is_users"], row["score"], caveats
         )

@@ -28,7 +28,8 @@ BONDS = Table(
             "implicit_debt_pct_gdp",
             min=0,
             description="The old scheme's pensions still to be paid. They are valued at GDP growth and not at the "
-            "real return, so this differs from `accrued_pct_gdp`.",
+            "real return, so this differs from `accrued_pct_gdp`. It is modelled from spending and before any fund, "
+            "whereas a country's pension debt restates the liabilities reported for employees and social security.",
         ),
         column("bonds_pct_gdp", type="pct_gdp", description="The bonds that the new accounts hold."),
         column(

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from pension_warehouse.actuarial.life_tables import Floats
+from pension_warehouse.catalog.caveats import caveat
 from pension_warehouse.catalog.raw import SMALLEST_USUAL_SPENDING
 from pension_warehouse.models.national.populations import Unusable
 from pension_warehouse.models.national.spending import MOST_YEARS_PAST_COUNT, Spending, years_in_words
@@ -27,6 +28,8 @@ _IN_WORDS = {
 _MOST_TIMES_OTHER_SPENDING, _MOST_TIMES_LAST_POINT = 10, 3
 _MOST_TIMES_CONTRIBUTIONS = 20
 _YEARS_TO_START_WORK, _YEARS_TO_GO_STALE = 15, 10
+# A figure further than this from the base year is a poor stand-in for it.
+_MOST_YEARS_AWAY = 5
 # Beyond this, an official path covers other schemes than the publisher's spending does.
 _TIMES_APART_IN_SCOPE = 1.25
 
@@ -67,11 +70,12 @@ def choose_inputs(
     }
     if faults := list(_faults_in_levels(held, base_year)):
         raise Unusable(" ".join(faults))
-    caveats = [each.caveat for each in baseline.values() if each.caveat]
+    caveats = [said for each in given.values() for said in each.caveats]
+    caveats += _caveats_on_held_series(given, base_year)
     caveats += _caveats_on_spending(given, spending, base_year)
     caveats += _caveats_on_dates(_points(given.get(OFFICIAL_PATH)), base_year, populations[0].last_counted_year)
     caveats += figures.not_used
-    caveats.append(f"The population ({source}) stays as it is in {base_year + len(population) - 1} for ever after.")
+    caveats.append(caveat("population_held", f"{base_year + len(population) - 1} ({source})"))
     return Choice(base_year, source, population, held, caveats)
 
 
@@ -173,29 +177,21 @@ def _opening_spending(given: dict[str, Given], spending: list[Spending], base_ye
         return Given(float(value_in(path, base_year)), given[OFFICIAL_PATH].origin)
     if figure is None:
         raise Unusable(f"There is no pension spending for {base_year}. Give spending_pct_gdp beside base_year.")
-    return Given(figure.pct_gdp, f"data/raw/{figure.source_file}", " | ".join(figure.caveats) or None)
+    return Given(figure.pct_gdp, f"data/raw/{figure.source_file}", figure.caveats)
 
 
 def _defaults(opening: Given, oecd_ages: Given | None, settings: OutlookSettings) -> dict[str, Given]:
     age = settings.default_pension_age
     return {
-        "contributions_pct_gdp": Given(
-            opening.values,
-            DEFAULT,
-            "Contributions are assumed to equal base-year spending, so the gap leaves out today's deficit.",
-        ),
-        "fund_pct_gdp": Given(0.0, DEFAULT, "No reserve fund is assumed."),
-        "pension_age": oecd_ages or Given(age, DEFAULT, f"No pension age is loaded, so everyone retires at {age:g}."),
+        "contributions_pct_gdp": Given(opening.values, DEFAULT, (caveat("contributions_assumed"),)),
+        "fund_pct_gdp": Given(0.0, DEFAULT, (caveat("no_fund_assumed"),)),
+        "pension_age": oecd_ages or Given(age, DEFAULT, (caveat("pension_age_assumed", f"{age:g}"),)),
         "first_pension": Given(1.0, DEFAULT),
         "wage_indexation": Given(
-            settings.wage_indexation,
-            DEFAULT,
-            f"Pensions in payment are assumed to get {settings.wage_indexation:.0%} of real wage growth.",
+            settings.wage_indexation, DEFAULT, (caveat("wage_indexation_assumed", f"{settings.wage_indexation:.0%}"),)
         ),
         "payroll_pct_gdp": Given(
-            settings.payroll_pct_gdp,
-            DEFAULT,
-            f"Payroll is assumed to be {settings.payroll_pct_gdp:g}% of GDP, which scales rates and burdens.",
+            settings.payroll_pct_gdp, DEFAULT, (caveat("payroll_assumed", f"{settings.payroll_pct_gdp:g}"),)
         ),
         "wage_growth": Given(settings.wage_growth, DEFAULT),
         "real_return": Given(settings.real_return, DEFAULT),
@@ -205,18 +201,10 @@ def _defaults(opening: Given, oecd_ages: Given | None, settings: OutlookSettings
 
 def _held_from(base_year: int, name: str, given: Given) -> Given:
     """The model takes one value of a series that is no path: that of the base year."""
-    years = [int(year) for year in _points(given)]
-    if name in _PATHS and len(years) == 1:
-        return replace(given, values=float(value_in(given.values, base_year)))
-    if name in _PATHS or not years:
+    points = _points(given)
+    if not points or (name in _PATHS and len(points) > 1):
         return given
-    words, later = _IN_WORDS[name], [year for year in years if year > base_year]
-    caveat = None
-    if base_year not in years:
-        caveat = f"The figure for {words} is not given for {base_year}, and is taken from {years_in_words(years)}."
-    elif later:
-        caveat = f"The figures for {words} in {years_in_words(later)} are not used: the model starts from {base_year}."
-    return Given(float(value_in(given.values, base_year)), given.origin, caveat)
+    return replace(given, values=float(value_in(points, base_year)))
 
 
 def _from_the_baseline(base_year: int, name: str, given: Given, baseline: dict[str, Given]) -> Given:
@@ -227,13 +215,27 @@ def _from_the_baseline(base_year: int, name: str, given: Given, baseline: dict[s
     return replace(given, values={min(points) - 1: float(value_in(baseline[name].values, base_year))} | points)
 
 
+def _caveats_on_held_series(given: dict[str, Given], base_year: int) -> list[str]:
+    """One sentence of each kind, which names all the series that it is about."""
+    by_code: dict[str, list[str]] = {}
+    for name, words in _IN_WORDS.items():
+        years = [int(year) for year in _points(given[name])]
+        if years and base_year not in years:
+            is_near = min(abs(year - base_year) for year in years) <= _MOST_YEARS_AWAY
+            code = "input_from_near_years" if is_near else "input_from_distant_years"
+            by_code.setdefault(code, []).append(f"{words} in {years_in_words(years)}")
+        elif later := [year for year in years if year > base_year]:
+            by_code.setdefault("later_inputs_not_used", []).append(f"{words} in {years_in_words(later)}")
+    return [caveat(code, " and ".join(series)) for code, series in by_code.items()]
+
+
 def _caveats_on_dates(path: dict[float, float], base_year: int, last_counted_year: int) -> Iterator[str]:
     if base_year > last_counted_year + MOST_YEARS_PAST_COUNT:
-        yield f"The base year, {base_year}, is well past the last count, so even accrued rights are projected."
+        yield caveat("base_year_projected", base_year)
     elif base_year < last_counted_year - _YEARS_TO_GO_STALE:
-        yield f"Every value is that of {base_year}. The country's setting base_year chooses a later year."
+        yield caveat("base_year_old", base_year)
     if path and max(path) <= last_counted_year:
-        yield f"The official path ended in {max(path)}, so it says nothing of today's law."
+        yield caveat("official_path_ended", max(path))
 
 
 def _caveats_on_spending(given: dict[str, Given], spending: list[Spending], base_year: int) -> Iterator[str]:
@@ -242,14 +244,11 @@ def _caveats_on_spending(given: dict[str, Given], spending: list[Spending], base
     if not any(each.is_users and each.year == base_year for each in spending):
         unused += [each.year for each in spending if each.is_users and each.year < base_year]
     if unused:
-        yield (
-            f"Your spending for {years_in_words(unused)} is not used, as the base year is {base_year}. "
-            "The country's setting base_year chooses another."
-        )
+        yield caveat("spending_not_used", years_in_words(unused))
     opening = float(value_in(given["spending_pct_gdp"].values, base_year))
     other = next((each for each in spending if not each.is_users and each.pct_gdp), None)
     if has_path and other and _times_apart(opening, other.pct_gdp) > _TIMES_APART_IN_SCOPE:
-        yield (
-            f"Spending starts at {opening:.1f}% of GDP, and all public pensions cost {other.pct_gdp:.1f}% in "
-            f"{other.year}, so the official projection may cover other schemes."
+        yield caveat(
+            "official_path_of_other_scope",
+            f"{opening:.1f}% of GDP, and all public pensions cost {other.pct_gdp:.1f}% in {other.year}",
         )

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from pension_warehouse.catalog.caveats import caveat, major_first
 from pension_warehouse.catalog.glossary import column
 from pension_warehouse.catalog.raw import OFFICIAL_SPENDING
 from pension_warehouse.catalog.schema import Table, warning
@@ -43,6 +44,7 @@ COVERAGE = Table(
             type="text",
             description="Which of the user's series and reforms are passed over, and why.",
         ),
+        column("main_caveats"),
     ),
     rules=(
         warning(
@@ -156,19 +158,15 @@ def _systems(choice: Choice) -> dict[str, PensionSystem]:
     return systems
 
 
-def _caveats(system: PensionSystem, choice: Choice) -> str:
-    assumed, caveats = system.assumptions, [mode_note(system)]
+def _caveats(system: PensionSystem, choice: Choice) -> dict[str, str | None]:
+    assumed, caveats, scale = system.assumptions, [mode_note(system)], 1.0
     if system.official_spending:
         scale = system.spending / float(value_in(system.official_spending, system.base_year))
         if abs(scale - 1) > 1e-9:
-            caveats.append(
-                f"The official path is multiplied by {scale:.3f}, to start from spending in {system.base_year}."
-            )
-    rates = (
-        f"Values are at a real return of {100 * assumed.real_return:g}%, "
-        f"with real wage growth of {100 * assumed.wage_growth:g}%."
-    )
-    return " | ".join([*caveats, rates, *choice.caveats])
+            caveats.append(caveat("official_path_scaled", f"{scale:.3f}"))
+    rates = f"{100 * assumed.real_return:g}%, with real wage growth of {100 * assumed.wage_growth:g}%"
+    caveats += [caveat("outlook_rates", rates), *choice.caveats]
+    return major_first(caveats, shares={"official_path_scaled": round(abs(scale - 1), 3)})
 
 
 def _add_coverage(
@@ -177,7 +175,7 @@ def _add_coverage(
     mode: str,
     *,
     choice: Choice | None = None,
-    caveats: str | None = None,
+    caveats: dict[str, str | None] | None = None,
     gap_reason: str | None = None,
     is_faulty: bool = False,
 ) -> None:
@@ -188,7 +186,7 @@ def _add_coverage(
         input_is_faulty=is_faulty,
         population_source=choice.population_source if choice else None,
         gap_reason=gap_reason,
-        caveats=caveats,
+        **(caveats or {"main_caveats": None, "caveats": None}),
     )
 
 

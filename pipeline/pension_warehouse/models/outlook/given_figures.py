@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 
+from pension_warehouse.catalog.caveats import caveat
 from pension_warehouse.catalog.raw import OUTLOOK_SERIES
 from pension_warehouse.errors import locate
 from pension_warehouse.models.model import Inputs
@@ -48,7 +49,7 @@ class Given:
 
     values: float | dict[float, float]
     origin: str
-    caveat: str | None = None
+    caveats: tuple[str, ...] = ()
 
 
 @dataclass
@@ -98,29 +99,24 @@ def oecd_pension_ages(inputs: Inputs) -> dict[str, Given]:
         has_exit_age, rise = pd.notna(row["exit_age"]), row["future_age"] - row["normal_age"]
         age = row["exit_age"] if has_exit_age else row["normal_age"]
         by_birth_year = {row["year"] - age: age, row["year"] - _OECD_ENTRY_AGE: age + (rise if pd.notna(rise) else 0)}
-        caveat = (
-            f"People retire at {age:.1f}, the OECD's {'effective' if has_exit_age else 'normal'} age in {row['year']}"
-            + (
-                f", and at {age + rise:.1f} from those born in {row['year'] - _OECD_ENTRY_AGE}."
-                if pd.notna(rise) and rise
-                else ", with no rise."
-            )
-        )
-        ages[row["country"]] = Given(by_birth_year, f"data/raw/{row['source_file']}", caveat)
+        today = f"{age:.1f}, the OECD's {'effective' if has_exit_age else 'normal'} age in {row['year']}"
+        later = "with no rise"
+        if pd.notna(rise) and rise:
+            later = f"and at {age + rise:.1f} from those born in {row['year'] - _OECD_ENTRY_AGE}"
+        said = caveat("pension_age_from_oecd", f"{today}, {later}")
+        ages[row["country"]] = Given(by_birth_year, f"data/raw/{row['source_file']}", (said,))
     return ages
 
 
 def _add_dataset(figures: Figures, dataset: str, rows: pd.DataFrame) -> None:
     """A fault costs the baseline its country, and a reform only itself."""
     if dataset and not _REFORM.match(dataset):
-        figures.not_used.append(
-            f"{locate(rows['source_file'].iloc[0], rows['line'].iloc[0], 'dataset')}: the series of {dataset} are not "
-            "used. Leave the dataset empty for the baseline, or start it with reform_ for a reform."
-        )
+        place = locate(rows["source_file"].iloc[0], rows["line"].iloc[0], "dataset")
+        figures.not_used.append(f"{place}: {caveat('series_not_used', dataset)}")
         return
     faults = [fault for row in rows.to_dict("records") if (fault := _fault_in(row, is_reform=bool(dataset)))]
     if faults and dataset:
-        figures.not_used.append(f"The reform {dataset} is left out. {faults[0]}")
+        figures.not_used.append(caveat("reform_left_out", f"{dataset}. {faults[0]}"))
     elif faults:
         figures.faults.append(faults[0])
     else:

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pension_warehouse.actuarial.life_tables import Floats
+from pension_warehouse.catalog.caveats import caveat
 from pension_warehouse.catalog.glossary import column
 from pension_warehouse.models.model import Inputs
 from pension_warehouse.models.outlook.given_figures import BASELINE, DEFAULT
@@ -32,6 +33,7 @@ class OutlookCase:
     population_source: str
     caveats: str
     contributions_are_assumed: bool = False
+    main_caveats: str | None = None
 
     @property
     def labels(self) -> dict[str, Any]:
@@ -46,10 +48,8 @@ class OutlookCase:
 
 def mode_note(system: PensionSystem) -> str:
     if system.official_spending:
-        return (
-            f"The baseline matches an official projection to {max(system.official_spending):g}; later years are ours."
-        )
-    return "No forecast: it prices ageing, pension ages and any figures of your own, and no other law."
+        return caveat("official_path_matched", f"{max(system.official_spending):g}")
+    return caveat("no_official_path")
 
 
 def generations(outlook: Outlook) -> NDArray[np.object_]:
@@ -100,7 +100,7 @@ def load_cases(inputs: Inputs) -> list[OutlookCase]:
     populations = {row["country"]: row["persons"].reshape(-1, AGES) for row in people.to_dict("records")}
     valued = inputs.query("select * from marts.country_outlook_coverage where valued order by country, mode")
     cases = []
-    for row in valued.to_dict("records"):
+    for row in valued.fillna({"main_caveats": ""}).to_dict("records"):
         country, scenarios = row["country"], values[row["country"]]
         system = build_system(row["base_year"], populations[country], scenarios[BASELINE], row["mode"])
         reforms = {name: _build_reform(changes, system) for name, changes in scenarios.items() if name != BASELINE}
@@ -113,6 +113,7 @@ def load_cases(inputs: Inputs) -> list[OutlookCase]:
                 population_source=row["population_source"],
                 caveats=row["caveats"],
                 contributions_are_assumed=country in assumed,
+                main_caveats=row["main_caveats"] or None,
             )
         )
     return cases

@@ -38,6 +38,7 @@ OUTLOOK = Table(
     subject="outlook",
     question="outlook",
     position=1,
+    featured=True,
     dated_by="base_year",
     columns=(
         *CASE_COLUMNS,
@@ -67,6 +68,7 @@ OUTLOOK = Table(
         column("population_source", description="The population used."),
         *table_29.COLUMNS,
         column("caveats", not_null=True),
+        column("main_caveats"),
     ),
 )
 SCENARIOS = Table(
@@ -77,6 +79,7 @@ SCENARIOS = Table(
     subject="outlook",
     question="outlook",
     position=2,
+    featured=True,
     dated_by="base_year",
     columns=(
         *CASE_COLUMNS,
@@ -126,6 +129,7 @@ PATHS = Table(
     subject="outlook",
     question="outlook",
     position=3,
+    featured=True,
     dated_by="base_year",
     columns=(
         *CASE_COLUMNS,
@@ -262,6 +266,7 @@ def _headline(case: OutlookCase, published: list[table_29.Entitlements]) -> dict
         "real_wage_growth": assumed.wage_growth,
         "population_source": case.population_source,
         "caveats": case.caveats,
+        "main_caveats": case.main_caveats,
         **table_29.beside_table_29(published, system.base_year, 100 * system.spending, partial(_accrued_at, system)),
     }
 

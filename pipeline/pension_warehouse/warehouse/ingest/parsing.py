@@ -15,11 +15,14 @@ from pension_warehouse.warehouse.ingest.parsed_files import (
     parse,
     store,
 )
+from pension_warehouse.warehouse.ingest.progress import ProgressUpdate
 from pension_warehouse.warehouse.ingest.reading_processes import reading_in_processes
 from pension_warehouse.warehouse.ingest.snapshot import Snapshot
 
 # A process takes seconds to start, so each is worth it only for this much data.
 _BYTES_FOR_EACH_PROCESS = 4_000_000
+# More files than this share one line.
+_MOST_FILES_NAMED = 3
 
 
 def parse_inputs(
@@ -36,11 +39,14 @@ def parse_inputs(
     readings: dict[str, Callable[[], ParsedFile | PensionsError]] = {
         file.name: partial(parse, file, folders[file.name]) for file in unread
     }
-    read = {}
+    read, are_many = {}, len(unread) > _MOST_FILES_NAMED
+    if are_many:
+        announce(f"Reading {len(unread):,} files in data/raw")
     with reading_in_processes(readings, processes) if processes else nullcontext(readings) as results:
         folder = cache_folder(cache, None, snapshot.today.year)
         built_in_tables = (None if force else cached(folder)) or store(folder, None, built_in.read())
-        for name, result in results.items():
-            announce(f"Reading {locate(name)}")
+        for number, (name, result) in enumerate(results.items(), start=1):
+            path = locate(name)
+            announce(ProgressUpdate(f"  {number}/{len(unread)} {path}") if are_many else f"Reading {path}")
             read[name] = result()
     return {name: part or read[name] for name, part in in_cache.items()}, built_in_tables
