@@ -16,7 +16,8 @@ def test_a_first_refresh_in_an_empty_folder_and_then_one_with_a_bad_row(lab):
     assert done.returncode == 0, done.stderr
     assert "Published release 1." in done.stdout
     assert "90.9" in done.stdout
-    assert "Reading data/raw/bundled/oecd_wp8/plans.csv" in done.stderr
+    (reading,) = (line for line in done.stderr.splitlines() if line.startswith("Reading"))
+    assert reading.endswith(" files in data/raw") and "oecd_wp8/plans.csv" not in done.stderr
     assert "release 1 is current" in lab.run("refresh").stdout
 
     failed = lab.write("plans/city.csv", f'{PLANS}\na,USA,2020-12-31,USD,1,"7,5,0",1').run("refresh")

@@ -6,14 +6,14 @@ import re
 
 import pytest
 
-from pension_warehouse.catalog.questions import QUESTIONS, group_marts
+from pension_warehouse.catalog.questions import QUESTIONS, group_marts, marts_to_start_from
 from tests.support import MARTS
 
 OURS = sorted(table.name for table in MARTS.values())
 
 
-def listed_groups(lab):
-    tables = [table.splitlines() for table in lab.run("query").stdout.split("\n\n")]
+def listed_groups(lab, *options):
+    tables = [table.splitlines() for table in lab.run("query", *options).stdout.split("\n\n")]
     return {header.split("  ")[0]: [row.split()[0] for row in rows] for header, _, *rows in tables}
 
 
@@ -24,16 +24,38 @@ def dictionary_groups(lab):
 
 
 def test_a_countrys_debt_leads(bundled):
-    groups = listed_groups(bundled)
+    groups = listed_groups(bundled, "--all")
     assert list(groups) == [question for key, question in QUESTIONS.items() if key != "own"]
     assert next(iter(groups.values()))[:2] == ["marts.country_debt_latest", "marts.country_debt"]
+
+
+def test_a_dozen_marts_are_listed_with_a_count_of_the_rest(bundled):
+    groups, everything = listed_groups(bundled), listed_groups(bundled, "--all")
+    listed = [name for names in groups.values() for name in names]
+    assert 11 <= len(listed) <= 13
+    assert groups[QUESTIONS["start_here"]] == everything[QUESTIONS["start_here"]]
+    assert "marts.country_outlook" in listed and "marts.country_outlook_cohorts" not in listed
+    assert sorted(name for names in everything.values() for name in names) == OURS
+    assert f"`pensions query --all` lists {len(OURS) - len(listed)} more marts." in bundled.run("query").stderr
+    assert "--all" not in bundled.run("query", "--all").stderr
+
+
+def test_what_is_not_declared_as_ours_is_always_listed():
+    names = ["marts.replication", "marts.country_debt", "marts.mine", "inputs.regions"]
+    assert marts_to_start_from(names, MARTS) == ["marts.country_debt", "marts.mine", "inputs.regions"]
+
+
+def test_all_with_a_query_is_refused(bundled):
+    done = bundled.run("query", "--all", "select 1")
+    assert (done.returncode, done.stdout) == (1, "")
+    assert "--all is for the list of marts" in done.stderr
 
 
 @pytest.mark.slow
 def test_the_command_and_the_dictionary_give_ones_own_marts_a_group(released):
     released.sql("marts/mine.sql", "select 1 as one").refresh()
-    groups = listed_groups(released)
-    assert groups["Your own marts"] == ["marts.mine"]
+    groups = listed_groups(released, "--all")
+    assert groups["Your own marts"] == listed_groups(released)["Your own marts"] == ["marts.mine"]
     assert released.run("query", "--format", "csv").stdout.count("marts.mine,1,\n") == 1
     assert list(groups.items()) == list(dictionary_groups(released).items())
 

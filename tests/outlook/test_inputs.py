@@ -147,8 +147,8 @@ def test_series_are_read_at_the_base_year_and_a_setting_beats_one(countries):
         "pensions.toml, setting outlook.countries.AUT.payroll_pct_gdp",
     )
     caveats = outlook(countries, "AUT")["caveats"]
-    assert "contributions is not given for 2022, and is taken from 2020 to 2024" in caveats
-    assert "the fund in 2023 are not used" in caveats
+    assert "nearby years stand in: contributions in 2020 to 2024." in caveats
+    assert "later ones are not used: the fund in 2023." in caveats
     assert "assumed" not in caveats
 
 
@@ -231,8 +231,8 @@ def test_a_faulty_input_leaves_out_its_country_alone_with_the_reason(countries, 
 
 def test_a_faulty_reform_and_another_dataset_are_passed_over_with_a_warning(countries):
     for said in (outlook(countries, "LUX")["caveats"], countries.warnings()["no_series_is_passed_over"]):
-        assert "line 36, column dataset: the series of ar2024 are not used" in said
-        assert "The reform reform_odd is left out. data/raw/series.csv, line 35, column series_id" in said
+        assert "line 36, column dataset: The series of ar2024 are not used" in said
+        assert "A reform is left out: reform_odd. data/raw/series.csv, line 35, column series_id" in said
 
 
 def dutch_path(lab, scenario, name):
