@@ -17,10 +17,11 @@ from pension_warehouse.settings import Settings
 _IMF = "countries/WEOApr2025all.xlsx"
 _OECD_SPENDING = SAMPLES / "countries/oecd_spending_table_8_3.xlsx"
 _MANUAL = Path(__file__).parents[1] / "docs/how-to/mappings.md"
-# Every country reports these years. Some report others too, and so weigh more in a fit to all years.
+# Table 29 is due for every third year. Some countries report others too, and so weigh more in a fit to every year.
 _COMMON_YEARS = (2015, 2018, 2021)
 _FIRST_SPENDING_YEAR = 2010
-_LOW, _HIGH = 0.6, 1.4
+_DEFAULTS = Settings().comparison
+_LOW, _HIGH = _DEFAULTS.spending_low_factor, _DEFAULTS.spending_high_factor
 
 
 @dataclass(frozen=True)
@@ -93,7 +94,8 @@ def report(title: str, warehouse: DuckDBPyConnection, in_use: PowerLaw) -> None:
         where year >= {_FIRST_SPENDING_YEAR} group by country
     """).df()
     best_spending = best_spending.set_index("country")["spending"]
-    samples = {"every year": every_year, f"{_COMMON_YEARS}": every_year[every_year["year"].isin(_COMMON_YEARS)]}
+    common_years = every_year[every_year["year"].isin(_COMMON_YEARS)]
+    samples = {", ".join(map(str, _COMMON_YEARS)): common_years, "every year": every_year}
     for years, figures in samples.items():
         refit = PowerLaw.fitted_to(figures)
         apart = refit.estimate(best_spending) / in_use.estimate(best_spending) - 1
@@ -116,8 +118,7 @@ def _mapping_in_the_manual(file_name: str) -> str:
 
 
 def main() -> None:
-    defaults = Settings().comparison
-    in_use = PowerLaw(defaults.spending_scale, defaults.spending_exponent)
+    in_use = PowerLaw(_DEFAULTS.spending_scale, _DEFAULTS.spending_exponent)
     with workspace(*ALL_SAMPLES, _IMF) as place:
         refresh(place)
         with api.open_warehouse(place.home) as warehouse:

@@ -32,7 +32,7 @@ def test_a_countrys_debt_leads(bundled):
 def test_a_dozen_marts_are_listed_with_a_count_of_the_rest(bundled):
     groups, everything = listed_groups(bundled), listed_groups(bundled, "--all")
     listed = [name for names in groups.values() for name in names]
-    assert 11 <= len(listed) <= 13
+    assert len(listed) == 12
     assert groups[QUESTIONS["start_here"]] == everything[QUESTIONS["start_here"]]
     assert "marts.country_outlook" in listed and "marts.country_outlook_cohorts" not in listed
     assert sorted(name for names in everything.values() for name in names) == OURS

@@ -28,7 +28,7 @@ KINDS = {
     "no_official_path": Kind(
         "No forecast: it prices ageing, pension ages and any figures of your own, and no other law.",
         weight=5,
-        label="no forecast",
+        label="ageing only",
     ),
     "official_path_matched": Kind("The baseline matches an official projection to {}; later years are ours."),
     "official_path_scaled": Kind(
