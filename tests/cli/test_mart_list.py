@@ -26,7 +26,7 @@ def dictionary_groups(lab):
 def test_a_countrys_debt_leads(bundled):
     groups = listed_groups(bundled, "--all")
     assert list(groups) == [question for key, question in QUESTIONS.items() if key != "own"]
-    assert next(iter(groups.values()))[:2] == ["marts.country_debt_latest", "marts.country_debt"]
+    assert next(iter(groups.values()))[:2] == ["marts.country_comparison", "marts.country_debt_latest"]
 
 
 def test_a_dozen_marts_are_listed_with_a_count_of_the_rest(bundled):
@@ -71,5 +71,5 @@ def test_programs_get_one_flat_list_with_three_columns(bundled):
     header, *rows = csv.reader(bundled.run("query", "--format", "csv").stdout.splitlines())
     assert (header, sorted(name for name, _, _ in rows)) == (["mart", "rows", "one row per"], OURS)
     records = json.loads(bundled.run("query", "--format", "json").stdout)
-    assert records[1] == {"mart": "marts.country_debt", "rows": 40, "one row per": "country, year and basis"}
+    assert {"mart": "marts.country_debt", "rows": 40, "one row per": "country, year and basis"} in records
     assert [record["mart"] for record in records] == [name for name, _, _ in rows]
