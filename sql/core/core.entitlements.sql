@@ -122,6 +122,19 @@ rounds as (
 exceptions as (
     select *, lead(from_year) over (partition by country order by from_year) as next_year
     from core.reporting_exceptions
+),
+
+-- The year whose common rate applies. Finland's and the Netherlands' entitlements stepped up in 2017, a year after
+-- others', and Sweden's social security never did.
+dated as (
+    select
+        *,
+        case
+            when country in ('FIN', 'NLD') and year = 2016 then 2015
+            when (country, scheme) = ('SWE', 'S13PS') then greatest(year, 2018)
+            else year
+        end as rate_year
+    from stocks
 )
 
 select
@@ -133,10 +146,10 @@ select
     coalesce(from_year, round_year) as round_year,
     annual_benefits, implied_rate, rate_down_ratio, rate_up_ratio, sensitivity_source,
     flag, publisher, source_file, line, assets.assets, assets_source, assets_caveat
-from stocks
+from dated as stocks
 left join flows using (country, year, scheme, stock_currency)
 left join assets using (country, year, scheme)
 left join sensitivities using (country, year, scheme)
-join rounds on greatest(year, first_year) >= round_year and year < coalesce(rounds.next_year, 9999)
+join rounds on greatest(rate_year, first_year) >= round_year and rate_year < coalesce(rounds.next_year, 9999)
 left join exceptions
     on exceptions.country = stocks.country and year >= from_year and year < coalesce(exceptions.next_year, 9999);

@@ -118,7 +118,7 @@ last_valuations as (
 
 -- The plan database fills a year that has no new valuation with the last one.
 repeats as (
-    select plan_id, valuation_date, models.stale_liability_caveat() as repeat
+    select plan_id, valuation_date, models.caveat('liability_repeated') as repeat
     from corrected
     where publisher = 'ppd' and twin_of is null
     qualify reported_liability = lag(reported_liability) over (partition by plan_id order by valuation_date)
@@ -134,15 +134,17 @@ qualified as (
             ' | ',
             doubts,
             rate_caveats,
-            case when carried_rate is not null then 'The database gives no rate for this year; an earlier year''s stands in.' end,
+            case when carried_rate is not null then models.caveat('rate_of_earlier_year') end,
             asset_caveats,
-            case when asset_share is not null then 'The database gives a whole system''s assets; they are split by liability.' end,
+            case when asset_share is not null then models.caveat('assets_split') end,
             case when models.inflation_is_high(indexation, inflation) then
-                'Its indexation is far above its inflation, which swells the liability on every other basis.'
+                models.caveat('indexation_above_inflation')
             end,
             repeats.repeat,
             correction_caveats
-        ) as assumptions
+        ) as assumptions,
+        case when excluded then models.caveat_with('excluded', rtrim(excluded_because, '.') || '.') end as exclusion,
+        case when publisher = 'user' then note else replace(note, ' | ', ' ') end as plain_note
     from corrected
     left join repeats using (plan_id, valuation_date)
     left join carried_rates using (plan_id, valuation_date)
@@ -150,11 +152,11 @@ qualified as (
 
 select
     qualified.*
-        exclude (date_is_assumed, edition, asset_share, benefit_share, rate_caveats, asset_caveats, excluded_because, correction_caveats, doubts, assumptions)
-        replace (nullif(concat_ws(' ', nullif(replace(assumptions, ' | ', ' '), ''), note), '') as note),
-    nullif(concat_ws(' | ', nullif(assumptions, ''), qualified.note), '') as caveats,
+        exclude (date_is_assumed, edition, asset_share, benefit_share, rate_caveats, asset_caveats, excluded_because, correction_caveats, doubts, assumptions, exclusion, plain_note)
+        replace (nullif(concat_ws(' ', nullif(replace(assumptions, ' | ', ' '), ''), plain_note), '') as note),
+    nullif(concat_ws(' | ', nullif(assumptions, ''), models.note_as_caveat('plan_note', qualified.note, publisher)), '') as caveats,
     case
-        when excluded then 'A correction excludes it: ' || rtrim(excluded_because, '.') || '.'
+        when excluded then exclusion
         when models.is_example(dataset) then 'It is a fictional example.'
         when twin_of is not null then 'It repeats the figures of ' || twin_of || '.'
         when contained.whole is not null then 'It is part of ' || contained.whole || '.'
@@ -381,9 +383,18 @@ with lookalikes as (
     having count(*) > 1
 )
 
-select source_file, line, printf('%s repeats %s in %d and is counted once.', plan_id, twin_of, year) as problem
-from core.plans
-where twin_of is not null
+-- A publisher's twins are counted once and need no mending, so one line tells of them all.
+select
+    latest.source_file, latest.line,
+    printf('%s repeats %s in %d and is counted once.', latest.plan_id, latest.twin_of, latest.year)
+        || case when twins > 1 then printf(' It is one of %d such rows, which twin_of marks in core.plans.', twins) else '' end
+        as problem
+from (
+    select count(*) as twins, max({year: year, plan_id: plan_id, twin_of: twin_of, source_file: source_file, line: line}) as latest
+    from core.plans
+    where twin_of is not null
+    group by dataset
+)
 union all
 select
     source_file, line,

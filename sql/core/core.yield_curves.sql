@@ -53,7 +53,7 @@ with long_term_yields as (
         10.0 as tenor_years,
         round(value / 100, 14) as rate,
         'par' as quote,
-        case when length(period) < 10 then 'The rate is the average yield over ' || period || '.' end as note,
+        case when length(period) < 10 then models.caveat_with('average_yield', period) end as note,
         publisher, source_file, line, edition,
         -- Of averages that end on the same day, that over the shortest period wins.
         case when period like '%Q%' then 5 else length(period) end as precision

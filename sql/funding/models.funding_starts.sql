@@ -139,7 +139,7 @@ chosen as (
 
 -- The funding liability can be stale where the reported one is not.
 stale as (
-    select plan_id, valuation_date, models.stale_liability_caveat() as stale_caveat
+    select plan_id, valuation_date, models.caveat('liability_repeated') as stale_caveat
     from figures
     where is_database
     qualify liability = lag(liability) over (partition by plan_id order by valuation_date)

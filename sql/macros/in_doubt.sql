@@ -1,2 +1,2 @@
 -- A caveat that says a figure may be wrong, where others say what was assumed.
-create macro models.in_doubt(reason) as 'In doubt: ' || reason
+create macro models.in_doubt(reason) as models.caveat_with('in_doubt', reason)

@@ -31,6 +31,7 @@ omitted_liability_pct_gdp = { type = "pct_gdp", min = 0, description = "The liab
 explicit_debt_concept = {}
 scope = { not_null = true }
 caveats = {}
+main_caveats = {}
 
 [[expect]]
 type = "ExpectColumnPairValuesAToBeGreaterThanB"
@@ -57,7 +58,8 @@ with totals as (
         omitted_pct_gdp + apart_pct_gdp as missing_pct_gdp,
         models.withheld_because(
             plans_held, coverage_of_all, min_coverage, unfunded_pct_gdp, missing_pct_gdp, plan_gap_reason, gdp_gap_reason
-        ) as gap_reason
+        ) as gap_reason,
+        case when gap_reason is null then models.omission_caveat(plans_missing, missing_pct_gdp, omission_is_guessed) end as omission
     from models.plan_totals
     cross join core.assumptions
     where not at_latest_quote
@@ -67,6 +69,20 @@ debts as (
     select dataset, country, year, value as debt, figure_year, source_file, publisher, doubt
     from core.country_figures
     where concept = 'explicit_debt_pct_gdp'
+),
+
+qualified as (
+    select
+        * exclude (caveats, main_caveats),
+        concat_ws(
+            ' | ', caveats, doubt, omission, case when publisher = 'oecd' then models.caveat('debt_may_include_pensions') end
+        ) as all_caveats,
+        list_concat(
+            models.majors(concat_ws(' | ', main_caveats, doubt, case when omission_is_guessed then omission end), 1),
+            models.major_if_large('plans_left_out', missing_pct_gdp, unfunded_pct_gdp)
+        ) as all_majors
+    from totals
+    left join debts using (dataset, country, year)
 )
 
 select
@@ -93,17 +109,8 @@ select
         when 'social_security' then models.scope_words(null, covers, employees_not_apart)
         else 'The plans of ' || covers
     end as scope,
-    models.doubts_first(
-        concat_ws(
-            ' | ',
-            caveats,
-            doubt,
-            case when gap_reason is null then models.omission_caveat(plans_missing, missing_pct_gdp, omission_is_guessed) end,
-            case when publisher = 'oecd' then 'The OECD''s debt may include these pensions already, so the two are not added.' end
-        )
-    ) as caveats
-from totals
-left join debts using (dataset, country, year)
+    weighed.caveats, weighed.main_caveats
+from (select *, models.weighed_caveats(all_caveats, all_majors) as weighed from qualified)
 left join models.datasets() using (dataset)
 left join models.employees_not_apart() using (country, year);
 

@@ -46,6 +46,7 @@ liability_high = {}
 inflation = {}
 state = {}
 caveats = {}
+main_caveats = {}
 
 [[expect]]
 type = "ExpectColumnPairValuesAToBeGreaterThanB"
@@ -102,7 +103,7 @@ valued as (
         coalesce(mortality_factor, 1) * moved_liability as liability,
         models.range_factor(moved_liability, base_liability, range_width) as range_factor,
         case when wants_restating and not is_restated then
-            'The plan states no life table, so its mortality is not restated.'
+            models.caveat('mortality_not_restated')
         end as mortality_note,
         case
             when payment_scale is not null then mean_time
@@ -113,6 +114,24 @@ valued as (
     left join models.forecast_caveats() as forecasts on forecasts.scale_id = used_scale
     left join models.mortality_factors
         using (membership, own_table, own_scale, used_table, used_scale, mortality_year, discount_rate)
+),
+
+qualified as (
+    select
+        *,
+        concat_ws(
+            ' | ',
+            caveats,
+            case
+                when follows = 'reported' or liability is null then null
+                when follows = 'real' then method_caveat
+                else models.move_caveats(method_caveat, inflation, discount_rate)
+            end,
+            quote_note,
+            mortality_note,
+            case when is_restated or method = 'members' then forecast_caveats end
+        ) as all_caveats
+    from valued
 )
 
 select
@@ -141,26 +160,14 @@ select
             tenor_years, discount_currency, follows, max_quote_age_days
         )
     end as gap_reason,
-    nullif(concat_ws(' ', note, quote_note, mortality_note), '') as note,
+    nullif(concat_ws(' ', note, replace(quote_note, ' | ', ' '), mortality_note), '') as note,
     source_file,
     liability / range_factor as liability_low,
     liability * range_factor as liability_high,
     inflation, state,
-    models.doubts_first(
-        concat_ws(
-            ' | ',
-            caveats,
-            case
-                when follows = 'reported' or liability is null then null
-                when follows = 'real' then method_caveat
-                else models.move_caveats(method_caveat, inflation, discount_rate)
-            end,
-            quote_note,
-            mortality_note,
-            case when is_restated or method = 'members' then forecast_caveats end
-        )
-    ) as caveats
-from valued
+    models.main_first(all_caveats, main_caveats) as caveats,
+    main_caveats
+from (select *, models.main_caveats(all_caveats) as main_caveats from qualified)
 cross join core.assumptions;
 
 -- check every_gap_has_a_reason: A row has either a liability or a reason why not.

@@ -31,6 +31,7 @@ gdp_source = {}
 caveats = {}
 plan_gap_reason = { type = "text", description = "Why the largest plan that is not held has no value, or no assets." }
 gdp_gap_reason = { type = "text", description = "Why a figure for the year's GDP is withheld." }
+main_caveats = {}
 */
 
 -- One row per dataset, country, year, basis and choice of quote: what the total holds, and what it leaves out.
@@ -49,6 +50,12 @@ with groups as (
             when group_currency is not null then models.total(case when role in ('present', 'absent') then size end)
             else models.total(case when role in ('present', 'absent') then size / gdp end)
         end as expected_weight,
+        case
+            when bool_and(size is not null) and count(distinct currency) = 1 then
+                models.ratio(models.total(case when role = 'excluded' then size end), models.total(size))
+            when bool_and(size / gdp is not null) then
+                models.ratio(models.total(case when role = 'excluded' then size / gdp end), models.total(size / gdp))
+        end as excluded_share,
         string_agg(plan_name || ': ' || not_counted_because, ' | ' order by size desc, plan_id)
             filter (role = 'excluded') as exclusions
     from models.total_members()
@@ -162,11 +169,13 @@ totals as (
             else 'unfunded schemes'
         end as covers,
         gdp_source, last_valuation_date,
-        nullif(concat_ws(' | ', caveats, unused_assets, exclusions), '') as caveats,
+        concat_ws(' | ', caveats, unused_assets, exclusions) as all_caveats,
+        list_concat(majors, models.majors(exclusions, excluded_share)) as all_majors,
         plan_gap_reason, gdp_gap_reason
     from sums
     left join models.withheld_gdp() using (dataset, country, year)
     left join models.datasets() using (dataset)
 )
 
-select * exclude (held_weight) from totals;
+select * exclude (held_weight, all_caveats, all_majors, weighed), weighed.caveats, weighed.main_caveats
+from (select *, models.weighed_caveats(all_caveats, all_majors) as weighed from totals);

@@ -67,8 +67,8 @@ gdp as (
         preference, source_file as gdp_source,
         doubt as gdp_doubt,
         case
-            when models.is_paper(wanted.dataset) then 'GDP is inferred from the paper''s printed ratios.'
-            else 'The publisher flags GDP as ' || models.flag_words(flag) || '.'
+            when models.is_paper(wanted.dataset) then models.caveat('gdp_inferred')
+            else models.caveat_with('gdp_flagged', models.flag_words(flag))
         end as gdp_caveat
     from wanted
     join core.country_figures as figures using (dataset, country, year)

@@ -112,7 +112,10 @@ funded as (
         case
             when is_gross then models.caveat('gross_of_fund')
             when fund_pct_gdp is not null then models.caveat_with('net_of_fund', printf('%g%%', fund_pct_gdp))
-        end as fund_caveat
+        end as fund_caveat,
+        case when method = 'sensitivity' and not curved then
+            case when family_decay is null then models.caveat('large_moves_at_fixed_duration') else models.caveat('large_moves_as_similar_plans') end
+        end as curvature_note
     from chosen
     join models.conversions using (dataset, country, currency, valuation_date, year)
     left join models.reserve_funds() as funds using (plan_id, valuation_date)
@@ -166,36 +169,31 @@ terms as (
         benefit_ratio,
         case when method = 'sensitivity' then sensitivity_year end as sensitivity_year,
         assets, is_gross, gdp, gdp_source, eur_per_unit, usd_per_unit, counted, inflation, state,
-        case when method = 'sensitivity' and not curved then
-            'The sensitivities give no usable curvature, so the fit falls back on '
-            || case when family_decay is null then 'the fixed duration that they imply.' else 'that of similar plans.' end
-        end as curvature_note,
         case
             when method = 'sensitivity' then nullif(
                 concat_ws(
                     ' | ',
-                    case when sensitivity_year <> year then printf('The year has no usable sensitivities, so those of %d stand in.', sensitivity_year) end,
+                    case when sensitivity_year <> year then models.caveat_with('sensitivities_of_another_year', sensitivity_year) end,
                     curvature_note
                 ),
                 ''
             )
-            when method = 'benefit_ratio' and benefit_ratio is null then 'No usable benefits are given, so the duration is that of similar plans.'
-            when method = 'benefit_ratio' then 'The duration is estimated from benefits over liability.'
+            when method = 'benefit_ratio' and benefit_ratio is null then models.caveat('duration_of_similar_plans')
+            when method = 'benefit_ratio' then models.caveat('duration_from_benefits')
             when stream_method is not null then null
-            when reported_duration is not null then 'The disclosed duration is held fixed, which gives no range.'
-            when method = 'fixed_duration' and family_decay is not null then printf(
-                'The setting default_duration of %g replaces the better estimate from benefits, and gives no range.', default_duration
-            )
-            else printf('A duration of %g is assumed, which gives no range.', default_duration)
+            when reported_duration is not null then models.caveat('duration_disclosed')
+            when method = 'fixed_duration' and family_decay is not null then
+                models.caveat_with('duration_set', printf('%g', default_duration))
+            else models.caveat_with('duration_assumed', printf('%g', default_duration))
         end as method_caveat,
         nullif(concat_ws(' ', note, fund_caveat, curvature_note), '') as note,
         nullif(
             concat_ws(
                 ' | ', models.in_doubt('it has ' || size_doubt || ', which suggests a slip of unit.'), caveats, fund_caveat, gdp_caveat,
-                case when method = 'members' and borrows_insured_lives then 'Its members are valued on a table of insured lives, who outlive the population.' end,
+                case when method = 'members' and borrows_insured_lives then models.caveat('insured_lives') end,
                 case when method = 'members' then member_caveats end,
                 case when method = 'benefit_multiple' and lacks_liability is null then
-                    printf('No liability is reported, so it is taken as %g times benefits.', benefit_multiple)
+                    models.caveat_with('liability_from_benefits', printf('%g', benefit_multiple))
                 end
             ),
             ''
@@ -235,7 +233,7 @@ jumps as (
 )
 
 select
-    terms.* exclude (curvature_note, is_computed) replace (
+    terms.* exclude (is_computed) replace (
         coalesce(likely_liability, case when has_jumped then greatest(base_liability, base_liability / times) end) as likely_liability,
         nullif(
             concat_ws(

@@ -9,7 +9,7 @@ with published as not materialized (
             annual_benefits * coalesce(benefit_share, 1) as annual_benefits
         ),
         case when rate_is_assumed then
-            'The database gives no rate for this liability; the plan''s assumed investment return stands in.'
+            models.caveat('rate_is_investment_return')
         end as rate_caveats
     from models.database_plans
     union all by name

@@ -5,7 +5,7 @@ with schemes (scheme, plan_id, plan_name, family, financing, note) as (
         ('state_local', 'z1-state-local', 'US state and local plans, all together', 'us_state_local', 'funded', null),
         (
             'federal', 'z1-federal', 'US federal plans, all together', 'government_employees', 'partly_funded',
-            'Its assets are mostly the government''s own bonds, which taxpayers owe too.'
+            models.caveat('assets_are_own_bonds')
         )
 ),
 
@@ -42,15 +42,15 @@ select
     case when unfunded <= value then value - unfunded end as assets,
     rates.discount_rate as reported_rate,
     rates.discount_rate is not null as rate_is_assumed,
-    printf('The Federal Reserve''s file states no discount rate; %g%% is assumed.', 100 * rates.discount_rate) as rate_caveats,
+    models.caveat_with('federal_reserve_rate_assumed', printf('%g%%', 100 * rates.discount_rate)) as rate_caveats,
     nullif(
         concat_ws(
-            ' ',
+            ' | ',
             note,
-            case when unfunded is null then 'Its edition lacks the unfunded part, so its assets are unknown.' end,
+            case when unfunded is null then models.caveat('edition_lacks_assets') end,
             -- The edition of September 2018 was the first to reach that quarter.
             case when stocks.scheme = 'state_local' and last_period < '2018-Q2' then
-                'Its file ends before mid-2018. Editions that old leave out future pay rises, and show under half the deficit of later ones.'
+                models.caveat('old_edition')
             end
         ),
         ''

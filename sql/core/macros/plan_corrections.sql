@@ -3,10 +3,12 @@ create macro models.plan_corrections() as table
 with sentences as (
     select
         plan_id, valuation_date,
+        rtrim(reason, '.') || '.' as why,
+        string_agg(column_name, ', ' order by column_name) as corrected_columns,
         case
-            when bool_or(column_name = 'exclude') then 'A correction excludes it: '
-            else 'The user has corrected ' || string_agg(column_name, ', ' order by column_name) || ': '
-        end || rtrim(reason, '.') || '.' as sentence
+            when bool_or(column_name = 'exclude') then models.caveat_with('excluded', why)
+            else models.caveat_with('corrected', corrected_columns || ': ' || why)
+        end as sentence
     from core.corrections
     group by plan_id, valuation_date, reason
 ),

@@ -44,32 +44,30 @@ select
     case when financing = 'pay_as_you_go' then 0 else stocks.assets end as assets,
     case
         when financing = 'funded' then assets_caveat
-        when scheme = 'S13PBX' and stocks.assets is not null then 'Table 29 gives it a reserve fund, which is not deducted.'
+        when scheme = 'S13PBX' and stocks.assets is not null then models.caveat('scheme_fund_not_deducted')
     end as asset_caveats,
     concat_ws(
         ' | ',
-        printf('Table 29 states no discount rate; %g%% is assumed.', round(100 * reported_rate, 6)),
+        models.caveat_with('table_29_rate_assumed', printf('%g%%', round(100 * reported_rate, 6))),
+        case when (country, scheme) = ('SWE', 'S13PS') then models.caveat('one_value_at_every_rate') end,
         case when publisher = 'oecd' and not follows_eurostat and not takes_implied_rate then
-            'That is Europe''s common rate, which binds no other country.'
+            models.caveat('rate_is_europes')
         end,
         case
-            when takes_implied_rate then 'That is the year''s interest over opening entitlements, which only suggests the rate used.'
-            when rate_is_doubtful then printf(
-                'The interest in Table 29 is %.1f%% of opening entitlements, so the assumed rate may be wrong.',
-                100 * implied_rate
-            )
-            when financing = 'funded' and implied_rate is null then 'A funded scheme may have used a market rate.'
+            when takes_implied_rate then models.caveat('rate_from_interest')
+            when rate_is_doubtful then models.caveat_with('rate_doubtful', printf('%.1f%%', 100 * implied_rate))
+            when financing = 'funded' and implied_rate is null then models.caveat('rate_may_be_market')
         end,
         case when financing = 'funded' and stocks.assets is not null and rate_is_doubtful is not false then
-            'If it used another rate, its deficit is far out on every basis but the reported one.'
+            models.caveat('deficit_rests_on_rate')
         end
     ) as rate_caveats,
     nullif(
         concat_ws(
-            ' ',
-            'The publisher flags the entitlements as ' || models.flag_words(flag) || '.',
+            ' | ',
+            models.caveat_with('entitlements_flagged', models.flag_words(flag)),
             case when (country, scheme) = ('CAN', 'S13PS') then
-                'Canada''s own accounts count social security''s assets, not its promises, and this figure may too.'
+                models.caveat('assets_as_entitlements')
             end
         ),
         ''

@@ -4,7 +4,7 @@ select
     scale_id,
     concat_ws(
         ' | ',
-        'Mortality improves on the central forecast ' || scale_id || ', whose uncertainty is in no range here.',
+        models.caveat_with('central_forecast', scale_id),
         string_agg(distinct caveat, ' | ' order by caveat)
     ) as forecast_caveats
 from (select distinct scale_id, caveats from marts.forecast_scales)

@@ -22,7 +22,8 @@ valued as (
             payment_scale * stream_value,
             models.move_liability(base_liability, base_rate, chosen.discount_rate, duration, decay)
         ) as liability,
-        models.range_factor(liability, base_liability, range_width) as range_factor
+        models.range_factor(liability, base_liability, range_width) as range_factor,
+        concat_ws(' | ', caveats, models.move_caveats(method_caveat, inflation, chosen.discount_rate)) as all_caveats
     from models.valuation_terms as terms
     left join streams using (plan_id, valuation_date)
     cross join chosen
@@ -44,5 +45,6 @@ select
     liability / range_factor as liability_low,
     liability * range_factor as liability_high,
     inflation, state,
-    models.doubts_first(concat_ws(' | ', caveats, models.move_caveats(method_caveat, inflation, discount_rate))) as caveats
-from valued
+    models.main_first(all_caveats, main_caveats) as caveats,
+    main_caveats
+from (select *, models.main_caveats(all_caveats) as main_caveats from valued)

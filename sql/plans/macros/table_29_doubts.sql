@@ -14,16 +14,11 @@ with shares as (
 
 select
     plan_id, valuation_date,
-    printf(
-        'At a constant 4.5%% the entitlements went from %.0f%% of GDP in %d to %.0f%%, which suggests a reform, a change of method or a rate other than that assumed.',
-        earlier_share, earlier_year, share
-    ) as doubt
+    models.caveat_with('unexplained_jump', printf('%.0f%% of GDP in %d to %.0f%%', earlier_share, earlier_year, share)) as doubt
 from shares
 where abs(share - earlier_share) > 10
     and greatest(models.ratio(share, earlier_share), models.ratio(earlier_share, share)) > models.drift(year - earlier_year)
 union all
-select
-    plan_id, valuation_date,
-    'Social security is very small. Table 29 leaves out pensions that count as social assistance, such as Denmark''s state pension.'
+select plan_id, valuation_date, models.caveat('state_pension_left_out')
 from shares
 where dataset = 'esa_table_29_social_security' and share < 20

@@ -1,5 +1,6 @@
 -- The caveats of the plans in each total, each said once with the plans that it concerns, and the doubts about those left
 -- out. A doubt that can be worth no more than a thousandth of the liabilities is minor, and does not lead.
+-- `majors` is as in models.majors, by the share of the liabilities held that each kind of caveat concerns.
 create macro models.total_caveats() as table
 with alike as (
     select
@@ -7,6 +8,7 @@ with alike as (
         case when is_held then concat_ws(' | ', caveats, doubts) when size_is_in_doubt or not is_absent then caveats end as caveats,
         count(*) as plans, min(plan_name) as plan_name, max(size) as size,
         sum(models.ratio(size, gdp)) as weight,
+        sum(size) as amount, bool_and(gdp is not null) as has_gdp, min(currency) as first_currency, max(currency) as last_currency,
         -- A plan that is omitted is never a minor matter.
         case when bool_and(is_bounded is true and gdp is not null and (is_held or role = 'apart')) then
             sum(models.ratio(greatest(size, largest_amount), gdp))
@@ -39,9 +41,17 @@ split as (
         select
             *,
             sum(plans) filter (is_held) over total as all_plans,
-            sum(weight) over total as all_weight
+            sum(weight) over total as all_weight,
+            -- Plans in different currencies can be weighed only through GDP.
+            case
+                when min(first_currency) over same_side = max(last_currency) over same_side then
+                    models.ratio(amount, sum(amount) over same_side)
+                when bool_and(has_gdp) over same_side then models.ratio(weight, sum(weight) over same_side)
+            end as share
         from alike
-        window total as (partition by dataset, country, year, basis, at_latest_quote)
+        window
+            total as (partition by dataset, country, year, basis, at_latest_quote),
+            same_side as (partition by dataset, country, year, basis, at_latest_quote, is_held)
     )
 ),
 
@@ -61,6 +71,9 @@ concerned as (
             100 * models.ratio(sum(at_stake), max(all_weight))
         end as per_cent,
         coalesce(per_cent < 0.1, false) as is_minor,
+        case when is_minor then replace(sentence, models.in_doubt(''), models.caveat_with('minor_doubt', '')) else sentence end as words,
+        models.is_in_doubt(sentence) as is_doubt,
+        sum(share) filter (is_held) as held_share,
         max(size) as size, min(position) as position
     from split
     left join (select distinct caveat as sentence, true as is_of_one_figure from models.plan_doubts) using (sentence)
@@ -68,20 +81,30 @@ concerned as (
     group by dataset, country, year, basis, at_latest_quote, all_plans, sentence
 ),
 
+-- Sentences of one kind are weighed together. Rounding keeps the order of addition from deciding a tie.
+weighed as (
+    select
+        *,
+        case when kind is not null then models.majors(words, kind_share) else [] end as its_majors,
+        len(its_majors) > 0 as is_main
+    from (
+        select *, round(sum(held_share) over (partition by dataset, country, year, basis, at_latest_quote, kind), 9) as kind_share
+        from (select *, case when models.may_have_major_caveat(words) then models.caveat_code(words) end as kind from concerned)
+    )
+),
+
 sentences as (
     select
-        dataset, country, year, basis, at_latest_quote,
+        dataset, country, year, basis, at_latest_quote, its_majors, is_main,
         concat(
-            prefix,
-            case when is_minor then replace(sentence, models.in_doubt(''), 'A minor doubt: ') else sentence end,
-            case when per_cent < 10 then ' This concerns ' || models.per_cent_words(per_cent) || ' of the liabilities.' end
+            prefix, words, case when per_cent < 10 then ' This concerns ' || models.per_cent_words(per_cent) || ' of the liabilities.' end
         ) as caveat,
         row_number() over (
             partition by dataset, country, year, basis, at_latest_quote
-            order by is_minor, models.is_in_doubt(sentence) desc, held_count desc, size desc, position, sentence
+            order by is_minor, is_doubt desc, is_main desc, held_count desc, size desc, position, sentence
         ) as rank,
-        rank <= 20 or models.is_in_doubt(sentence) as is_shown
-    from concerned
+        rank <= 20 or is_doubt or is_main as is_shown
+    from weighed
 )
 
 select
@@ -89,7 +112,8 @@ select
     concat_ws(
         ' | ',
         string_agg(caveat, ' | ' order by rank) filter (is_shown),
-        nullif(count(*) filter (not is_shown), 0) || ' more caveats are in marts.plan_revaluations.'
-    ) as caveats
+        models.caveat_with('more_caveats', nullif(count(*) filter (not is_shown), 0))
+    ) as caveats,
+    flatten(list(its_majors order by rank) filter (is_main)) as majors
 from sentences
 group by dataset, country, year, basis, at_latest_quote

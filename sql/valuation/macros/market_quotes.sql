@@ -8,9 +8,11 @@ with quotes as (
         curves.* replace (
             nullif(
                 concat_ws(
-                    ' ', doubt, note,
+                    ' | ', doubt, models.note_as_caveat('rate_note', note, publisher),
                     case when curves.tenor_years < bases.tenor_years then
-                        printf('Its curve ends at %g years, and that rate stands in for %g.', curves.tenor_years, bases.tenor_years)
+                        models.caveat_with(
+                            'curve_stops_short', printf('%g years, and that rate stands in for %g', curves.tenor_years, bases.tenor_years)
+                        )
                     end
                 ),
                 ''

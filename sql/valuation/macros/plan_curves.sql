@@ -9,7 +9,7 @@ curves as (
         dataset, curve_id, kind, currency, country, observation_date, publisher,
         list(tenor_years order by tenor_years) as tenors, list(annual_rate order by tenor_years) as rates,
         min(quote) as quote, min(source_file) as quote_source, min(line) as line,
-        nullif(concat_ws(' ', min(doubt), arg_max(note, tenor_years)), '') as note
+        nullif(concat_ws(' | ', min(doubt), models.note_as_caveat('rate_note', arg_max(note, tenor_years), publisher)), '') as note
     from core.yield_curves
     where currency in (select discount_currency from plans) or curve_id in (select curve_id from plans)
     group by dataset, curve_id, kind, currency, country, observation_date, publisher

@@ -6,6 +6,7 @@ import pandas as pd
 from pension_warehouse.actuarial.experience import CannotForecast
 from pension_warehouse.actuarial.mortality import Improvement
 from pension_warehouse.actuarial.projected_tables import ProjectedTable
+from pension_warehouse.catalog.caveats import caveat
 from pension_warehouse.catalog.glossary import column
 from pension_warehouse.catalog.schema import Table
 from pension_warehouse.errors import PensionsError, suggest
@@ -91,7 +92,7 @@ def _add_scale(rows: Rows, inputs: Inputs, name: str, method: str, settings: Mor
         known = inputs.query("select distinct table_id from core.mortality_rates")["table_id"]
         return f'has no forecast, as no life table "{table_id}" is loaded.{suggest(table_id, set(known))}'
     is_one_sex = by_sex.keys() in ({"male"}, {"female"})
-    one_sex = f"Only the {min(by_sex)} table is forecast, and its trend stands for both sexes." if is_one_sex else None
+    one_sex = caveat("one_sex_forecast", min(by_sex)) if is_one_sex else None
     scales = []
     for sex, rates in by_sex.items():
         try:

@@ -11,6 +11,7 @@ from pension_warehouse.actuarial.forecasts import Forecast, forecast_mortality
 from pension_warehouse.actuarial.lee_carter import LeeCarter, fit_lee_carter
 from pension_warehouse.actuarial.life_tables import OLDEST_AGE, Floats
 from pension_warehouse.actuarial.projected_tables import ProjectedTable
+from pension_warehouse.catalog.caveats import caveat
 from pension_warehouse.models.mortality.forecast_rates import TableRates, common_ages, require_old_ages
 from pension_warehouse.settings.forecasts import MortalityForecast
 
@@ -57,10 +58,10 @@ def _published(rates: TableRates, settings: MortalityForecast) -> ForecastCase:
     reported = range(years[0], min(years[0] + settings.years_ahead, years[-1]) + 1)
     caveats = list(_shape_caveats(given[:, 0]))
     if (step := np.diff(years).max(initial=1)) > 1:
-        caveats.append(f"Rates are interpolated between tables up to {step} years apart.")
+        caveats.append(caveat("tables_interpolated", step))
     # Rates beyond 100 hardly move a pensioner's values.
     if reported[-1] + 100 - max(settings.youngest_age, first_age) > years[-1]:
-        caveats.append(f"The projection ends in {years[-1]}, and rates are held from then on.")
+        caveats.append(caveat("projection_ends", years[-1]))
     table = ProjectedTable.from_rates(first_age, years, given)
     return ForecastCase(table, reported, last_age, " | ".join(caveats) or None)
 
@@ -85,7 +86,7 @@ def _fitted(rates: TableRates, method: str, settings: MortalityForecast) -> Fore
     ends_in_pandemic = any(abs(last_year - year) <= reach for year in _PANDEMIC)
     caveats = [*_fit_caveats(rates, experience, forecast, settings), *_shape_caveats(experience.death_rates[:, -1])]
     if ends_in_pandemic:
-        caveats.insert(0, f"The fit ends with the table of {last_year}, and carries the pandemic's deaths forward.")
+        caveats.insert(0, caveat("fit_ends_in_pandemic", last_year))
     return ForecastCase(
         table=forecast.projected_table(until=reported[-1] + OLDEST_AGE),
         years=reported,
@@ -102,29 +103,29 @@ def _fit_caveats(
 ) -> Iterator[str]:
     ages, years = experience.ages, experience.years
     if years[-1] != rates.last_observed_year:
-        yield f"The fit ends in {years[-1]}, and ignores what was observed up to {rates.last_observed_year}."
+        yield caveat("fit_ends_early", f"{years[-1]}, and ignores what was observed up to {rates.last_observed_year}")
     if len(years) < settings.fitted_years:
-        yield f"Only {len(years)} years could be fitted."
+        yield caveat("few_years_fitted", len(years))
     if (ages[0], ages[-1]) != (settings.first_fitted_age, settings.last_fitted_age):
-        yield f"Only ages {ages[0]} to {ages[-1]} could be fitted, and older ones are extrapolated."
+        yield caveat("few_ages_fitted", f"{ages[0]} to {ages[-1]}")
     if forecast.first_age < ages[0]:
-        yield f"Ages under {ages[0]} are taken to improve as that age does."
+        yield caveat("young_ages_follow", ages[0])
     if settings.start_from == "fitted":
-        yield "The forecast starts from fitted rates, not observed ones."
+        yield caveat("starts_from_fit")
     elif not np.all(experience.death_rates[:, -1] > 0):
-        yield f"Ages with no deaths in {years[-1]} start from their fitted rates."
+        yield caveat("ages_without_deaths", years[-1])
     trends = forecast.loadings[-len(ages) :] @ forecast.walk.drift
     if np.abs(trends).max() > _STEEPEST_TREND:
         age = ages[np.abs(trends).argmax()]
-        yield f"The trend at age {age} is over {_STEEPEST_TREND:.0%} a year, and hardly credible."
+        yield caveat("steep_trend", f"{age} is over {_STEEPEST_TREND:.0%}")
     if trends.mean() > 1e-9:
-        yield "Death rates rose over the years fitted, and are forecast to go on rising."
+        yield caveat("death_rates_rise")
     if rates.publisher in _THREE_YEAR_AVERAGES:
-        yield "Each table averages three years, which hides yearly swings and makes the interval too narrow."
+        yield caveat("three_year_tables")
     if not settings.drift_uncertainty:
-        yield "The interval takes the drift as known, which makes it too narrow."
+        yield caveat("drift_taken_as_known")
 
 
 def _shape_caveats(death_rates: Floats) -> Iterator[str]:
     if np.mean(np.diff(death_rates) == 0) > 0.5:
-        yield "One rate serves for each band of ages."
+        yield caveat("banded_ages")

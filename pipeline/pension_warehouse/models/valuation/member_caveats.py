@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 
+from pension_warehouse.catalog.caveats import caveat
 from pension_warehouse.catalog.glossary import column
 from pension_warehouse.catalog.schema import Table
 from pension_warehouse.models.model import Inputs, model
@@ -27,8 +28,8 @@ TIERS = """
     order by all
 """
 _USUAL = BenefitRules()
-NO_IMPROVEMENT = "No improvement scale is named, so death rates stay those of the life table."
-UNKNOWN_SEX = "Members of unknown sex are taken as half men and half women."
+NO_IMPROVEMENT = caveat("no_improvement")
+UNKNOWN_SEX = caveat("sex_unknown")
 
 
 def default_benefits(tier: Mapping[Any, Any], stated: Mapping[str, Any]) -> dict[str, str]:
@@ -52,11 +53,11 @@ def _per_cent(fraction: float) -> str:
 
 
 def defaults_sentence(defaults: Collection[str]) -> str:
-    return f"Defaults stand in for the plan's own rules: {'; '.join(defaults)}." if defaults else ""
+    return caveat("default_rules", "; ".join(defaults)) if defaults else ""
 
 
 def table_sentence(table_id: str) -> str:
-    return f"The plan names no life table, so its members take {table_id}, its country's."
+    return caveat("country_life_table", table_id)
 
 
 def joined(*sentences: str) -> str | None:
@@ -97,9 +98,7 @@ def member_caveats(inputs: Inputs, benefits: Benefits, cost_methods: CostMethods
                 UNKNOWN_SEX if plan["lacks_sex"] else "",
                 "" if plan["is_stated"] or plan["borrows_insured_lives"] else table_sentence(plan["table_id"]),
                 "" if plan["scale_id"] else NO_IMPROVEMENT,
-                "The plan's decrements and its settings under cost_methods apply only in marts.cost_methods, not here."
-                if plan["with_tables"] or has_further_rules
-                else "",
+                caveat("decrements_unused") if plan["with_tables"] or has_further_rules else "",
             )
         )
     return plans[["plan_id", "valuation_date"]].assign(member_caveats=pd.Series(caveats, dtype="str"))

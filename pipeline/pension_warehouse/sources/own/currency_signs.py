@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator
 
 from babel.numbers import get_currency_name
 
-from pension_warehouse.catalog.glossary import IN_DOUBT
+from pension_warehouse.catalog.caveats import caveat
 from pension_warehouse.sources.files.records import Notice, Records
 from pension_warehouse.sources.own.surroundings import Surroundings
 
@@ -26,5 +26,7 @@ def foreign_signs(records: Records, around: Surroundings, currencies: Collection
         if is_shown and not re.search(fitting, names, re.I):
             yield Notice(
                 f"Amounts are shown with {sign}, but were read in the rows' currency, {listed}.",
-                caveat=f"{IN_DOUBT}the file shows amounts with {sign}, which is not the sign of the plan's currency.",
+                caveat=caveat(
+                    "in_doubt", f"the file shows amounts with {sign}, which is not the sign of the plan's currency."
+                ),
             )

@@ -5,7 +5,7 @@ from collections.abc import Collection
 from contextlib import suppress
 from itertools import chain, islice
 
-from pension_warehouse.catalog.glossary import IN_DOUBT
+from pension_warehouse.catalog.caveats import caveat
 from pension_warehouse.errors import PensionsError
 from pension_warehouse.sources.cells.money_words import SCALE_NAMES, SCALES
 from pension_warehouse.sources.cells.numbers import Unreadable
@@ -26,7 +26,7 @@ from pension_warehouse.sources.own.surroundings import Surroundings
 # Not as in "valued at 4.5%".
 _SAYS_PER_CENT = re.compile(r"(?<!\d)(?<!\d )(?:%|\bper ?cent\b)", re.I)
 _REMEDY = 'Say which in a mapping: scale = "units", "thousands", "millions", "billions" or the like.'
-_CAVEAT = f"{IN_DOUBT}the file may state a scale, such as thousands, that was not applied to the amounts."
+_CAVEAT = caveat("in_doubt", "the file may state a scale, such as thousands, that was not applied to the amounts.")
 
 
 def column_units(

@@ -2,6 +2,7 @@
 
 import re
 
+from pension_warehouse.catalog.caveats import caveat
 from pension_warehouse.sources.cells.numbers import EXACT
 from pension_warehouse.sources.files.document import Document, Sheet
 from pension_warehouse.sources.files.records import Reading
@@ -10,12 +11,12 @@ from pension_warehouse.sources.publisher import Publisher, Reader
 
 _SPOT_SHEET = re.compile(r"\d\. (\w+ )?spot curve")
 _TERM = re.compile(r"\d{1,2}(\.\d+)?")
-_SWAPS = {"curve_id": "boe-ois", "kind": "swap", "note": "The rate is the Bank of England's fitted OIS spot rate."}
+_SWAPS = {"curve_id": "boe-ois", "kind": "swap", "note": caveat("bank_of_england_rate", "OIS")}
 _GILTS = {
     "curve_id": "boe-gilts",
     "kind": "government",
     "country": "GBR",
-    "note": "The rate is the Bank of England's fitted gilt spot rate.",
+    "note": caveat("bank_of_england_rate", "gilt"),
 }
 
 

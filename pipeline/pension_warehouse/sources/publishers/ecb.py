@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 from babel.numbers import list_currencies
 
+from pension_warehouse.catalog.caveats import caveat
 from pension_warehouse.sources.cells.numbers import Unreadable
 from pension_warehouse.sources.cells.places import parse_country, parse_currency
 from pension_warehouse.sources.files.document import Document
@@ -137,9 +138,7 @@ def _curves(records: Records) -> Reading:
         rate=rate,
         quote=np.where(is_par, "par", "zero"),
         compounding="continuous",
-        note=parts["bonds"].map(
-            {code: f"The rate is the ECB's for {bonds}, not this country's own." for code, (_, bonds) in _BONDS.items()}
-        ),
+        note=parts["bonds"].map({code: caveat("euro_area_rate", bonds) for code, (_, bonds) in _BONDS.items()}),
     )
 
 

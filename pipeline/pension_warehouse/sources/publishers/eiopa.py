@@ -5,6 +5,7 @@ from contextlib import suppress
 from datetime import date
 from typing import Any
 
+from pension_warehouse.catalog.caveats import caveat
 from pension_warehouse.sources.cells.dates import parse_date
 from pension_warehouse.sources.cells.numbers import Unreadable
 from pension_warehouse.sources.cells.places import national_currency, parse_country
@@ -77,7 +78,7 @@ def _rates(document: Document, sheet: Sheet, at: int, names: list[str], curves: 
         tenor_years=records.cells["term"],
         rate=records.rates("value", per_cent=False),
         quote="zero",
-        note="The rate is EIOPA's zero rate: credit-adjusted" + beyond + ".",
+        note=beyond.map({words: caveat("eiopa_rate", f"credit-adjusted{words}") for words in beyond.unique()}),
     )
 
 

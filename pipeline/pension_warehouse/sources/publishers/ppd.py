@@ -8,6 +8,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from pension_warehouse.actuarial.life_tables import Floats
+from pension_warehouse.catalog.caveats import caveat
 from pension_warehouse.sources.cells.dates import has_two_readings, proven_order
 from pension_warehouse.sources.files.document import Document
 from pension_warehouse.sources.files.records import Reading, Records
@@ -31,8 +32,8 @@ REQUESTED_COLUMNS = tuple(name for name in COLUMNS if name not in ("ActValDate_G
 _METHODS = {0: "level_dollar", 1: "level_percent"}
 # Its code 2, a fixed period, gives each year's loss a period of its own, as a closed one does here.
 _POLICIES = {1: "open", 2: "closed", 3: "closed"}
-_NO_YEAR_END = "The database gives no fiscal year end; the date is that of the actuarial valuation."
-_NO_DATE = "The database gives only the fiscal year, so its end is assumed: as in the plan's other years, else 30 June."
+_NO_YEAR_END = caveat("no_year_end")
+_NO_DATE = caveat("year_end_assumed")
 
 
 def read(document: Document) -> Reading:
