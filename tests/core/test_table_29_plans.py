@@ -1,11 +1,13 @@
 """How the schemes of ESA Table 29 become plans."""
 
+import re
 from math import exp
 
 import pytest
 from pytest import approx
 
-from tests.by_hand.table_29 import YEARS, entitlements, gdp, sensitivities
+from pension_warehouse.catalog.caveats import caveat, code_of, sentences
+from tests.by_hand.table_29 import YEARS, entitlements, gdp, oecd_account, sensitivities
 
 MART = "marts.plan_revaluations"
 ALWAYS = dict.fromkeys(YEARS, 300)
@@ -75,9 +77,50 @@ def test_the_assumed_rate_by_year_and_country(lab, settings, spain, poland):
     ]
 
 
+@pytest.mark.parametrize(
+    ("settings", "late", "sweden", "others"),
+    [
+        ("", [5, 5, 4, 4, 4], [4, 4, 4, 4, 4], [5, 4, 4, 4, 4]),
+        ("[entitlements.discount_rates]\n2021 = 0.03", [5, 5, 4, 3, 3], [4, 4, 4, 3, 3], [5, 4, 4, 3, 3]),
+        ("[entitlements.discount_rates]\n2015 = 0.06\n2018 = 0.02", [6, 6, 2, 2, 2], [2] * 5, [6, 6, 2, 2, 2]),
+        (
+            "[entitlements.country_rates]\nFIN = { 2016 = 0.03 }\nNLD = { 2016 = 0.03 }\nSWE = { 2015 = 0.02 }",
+            [5, 3, 3, 3, 3],
+            [2] * 5,
+            [2] * 5,
+        ),
+    ],
+)
+def test_the_schemes_that_did_not_change_their_rate_in_2016(lab, settings, late, sweden, others):
+    schemes = dict.fromkeys(("FI_S13PS", "NL_S13PS", "SE_S13PBX", "SE_S13PS"), ALWAYS)
+    lab.write("t29.tsv", entitlements(**schemes)).settings(settings).make("core.plans")
+    rates = "select list(round(100 * reported_rate) order by year) from core.plans group by plan_id order by plan_id"
+    assert lab.rows(rates) == [(late,), (late,), (others,), (sweden,)]
+
+
+def test_sweden_s_social_security_alone_has_a_major_caveat_on_its_rate(lab):
+    lab.write("t29.tsv", entitlements(SE_S13PS={2015: 300}, SE_S13PBX={2015: 30})).make(MART)
+    found = lab.rows(f"select main_caveats from {MART} where basis = 'fixed_4_5' order by plan_id")
+    assert found == [(None,), (caveat("one_value_at_every_rate"),)]
+
+
+def test_a_total_weighs_caveats_of_one_kind_together_and_says_them_once(lab):
+    # Each funded scheme is 6% of the total. Their interest is 2.5% and 3% of their opening entitlements.
+    funded = [
+        ("ESP", "EUR", scheme, 2021, {"LE_F63": 60, "LS_F63": 60, "D6141": interest, "LE_F_NG": 30})
+        for scheme, interest in (("S12PBI", 1.5), ("S13PBI", 1.8))
+    ]
+    lab.write("t29.tsv", entitlements(ES_S13PBX={2021: 880})).write("oecd.csv", oecd_account(*funded))
+    lab.write("gdp.csv", gdp(ESP="EUR")).make("models.plan_totals")
+    main, every = lab.row("select main_caveats, caveats from models.plan_totals where basis = 'fixed_4_5'")
+    assert "rate_from_interest" in map(code_of, sentences(main))
+    (rates,) = (each for each in sentences(every) if code_of(each) == "table_29_rate_assumed")
+    assert re.findall(r"[\d.]+%", rates) == ["4%", "3%", "2.5%"] and rates not in main
+
+
 def test_interest_that_fits_neither_the_rate_nor_its_real_equivalent_is_a_caveat(lab):
     interest = {2015: 9, 2016: 12, 2018: 6, 2021: 9, 2022: -3}
-    lab.write("t29.tsv", entitlements(SE_S13PS=ALWAYS, SE_S13PS_F63_LS=ALWAYS, SE_S13PS_D6141=interest)).make(
+    lab.write("t29.tsv", entitlements(ES_S13PS=ALWAYS, ES_S13PS_F63_LS=ALWAYS, ES_S13PS_D6141=interest)).make(
         "core.plans"
     )
     doubted = "select year, regexp_extract(caveats, 'is (\\S+) of opening', 1) from core.plans where caveats like '%may be wrong%'"

@@ -211,5 +211,5 @@ def test_a_leap_is_doubted_when_over_ten_points_and_over_an_estimate_s_range(loa
 
 @pytest.mark.parametrize("mart", TOTALS)
 def test_social_security_under_a_fifth_of_gdp_is_very_small(loaded, mart):
-    assert "very small" in caveats(loaded, mart, "EST", 2018)
-    assert "very small" not in caveats(loaded, mart, "LVA", 2018)
+    assert "state pension is probably not included" in caveats(loaded, mart, "EST", 2018)
+    assert "state pension is probably not included" not in caveats(loaded, mart, "LVA", 2018)

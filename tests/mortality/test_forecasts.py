@@ -289,7 +289,7 @@ def test_a_table_without_a_forecast_keeps_a_row_with_the_reason(built, table_id,
     ("table_id", "caveat"),
     [
         ("pandemic", "table of 2021"),
-        ("to-89", "Only 24 years could be fitted. | Only ages 60 to 89"),
+        ("to-89", "The forecast is fitted to only 24 years. | Only ages 60 to 89"),
         ("rising", "rose"),
         ("steep", "is over 8% a year"),
     ],

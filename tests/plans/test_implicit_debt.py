@@ -143,7 +143,7 @@ def test_the_range_sums_the_plans_ranges_and_its_top_takes_in_what_is_missing(to
         implicit_debt_low_pct_gdp=100 * (sum(lows) - 3200) / GDP[2020],
         implicit_debt_high_pct_gdp=100 * (sum(highs) - 3200) / GDP[2020] + missing,
     )
-    assert f"2 plans are left out, with liabilities of {missing:.2f}% of GDP" in found["caveats"]
+    assert f"The total leaves out 2 plans, with liabilities of {missing:.2f}% of GDP" in found["caveats"]
     assert "main excluded: A correction excludes it: Sold." in found["caveats"]
 
 

@@ -136,7 +136,7 @@ def test_a_total_adds_its_plans_bounds_and_the_omitted_liabilities_to_the_upper_
     assert caveats.split(" | ") == [
         "a: The duration is estimated from benefits over liability.",
         "b: No usable benefits are given, so the duration is that of similar plans.",
-        "1 plan is left out, with liabilities of 3.00% of GDP. The high end of any range includes them.",
+        "The total leaves out 1 plan, with liabilities of 3.00% of GDP. The high end of any range includes them.",
     ]
 
 
@@ -155,7 +155,7 @@ def test_many_caveats_are_cut_short_and_counted(totals):
     assert (caveats[0], len(caveats), caveats[-1]) == (
         "p24: Note 24.",
         21,
-        "5 more caveats are in marts.plan_revaluations.",
+        "See marts.plan_revaluations for 5 more caveats.",
     )
 
 

@@ -6,6 +6,7 @@ from math import exp, log
 import duckdb
 import pytest
 
+from pension_warehouse.catalog.caveats import caveat
 from tests.by_hand.plan_inputs import (
     assert_figures,
     bounds,
@@ -277,11 +278,11 @@ def test_inflation_is_a_caveat_only_when_more_than_two_points_above_the_rate(val
         ("three points", None),
         (
             "lower point",
-            "The sensitivities give no usable curvature, so the fit falls back on the fixed duration that they imply.",
+            caveat("large_moves_at_fixed_duration"),
         ),
         (
             "upper point in a family",
-            "The sensitivities give no usable curvature, so the fit falls back on that of similar plans.",
+            caveat("large_moves_as_similar_plans"),
         ),
         ("US benefits", "The duration is estimated from benefits over liability."),
         ("absurdly low benefits", "No usable benefits are given, so the duration is that of similar plans."),

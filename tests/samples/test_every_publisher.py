@@ -5,6 +5,7 @@ from math import exp
 import pytest
 from pytest import approx
 
+from pension_warehouse.catalog.caveats import code_of, sentences
 from pension_warehouse.cli.exporting import write_report
 from tests.support import ROOT, SAMPLES
 
@@ -185,6 +186,18 @@ def test_alabama_alone_is_not_the_united_states(everything):
         )
         == 0
     )
+
+
+@pytest.mark.parametrize("table", ["marts.plan_revaluations", "models.plan_totals", "marts.implicit_debt"])
+def test_every_caveat_has_a_code_and_the_major_ones_lead(everything, table):
+    found = everything.rows(f"select distinct caveats, main_caveats from {table} where caveats is not null")
+    assert {each for every, _ in found for each in sentences(every) if code_of(each) is None} == set()
+    assert {every.startswith(main) for every, main in found if main} == {True}
+
+
+def test_a_publisher_s_twin_plans_warn_in_one_line(everything):
+    (line,) = everything.value("select detail from meta.checks where check_name = 'no_twins'").splitlines()
+    assert "ppd-55 repeats ppd-56 in 2016" in line and "one of 10 such rows" in line
 
 
 def test_eiopa_supplies_the_swap_basis(everything):
