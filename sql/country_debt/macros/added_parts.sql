@@ -57,7 +57,7 @@ remarks as (
         -- A part weighs its liabilities, as a doubt about them can outweigh a small deficit.
         case
             when is_known then models.majors(
-                caveats, models.ratio(unfunded_pct_gdp + coalesce(parts.assets_pct_gdp, 0), abs(pension_debt_pct_gdp))
+                main_caveats, models.ratio(unfunded_pct_gdp + coalesce(parts.assets_pct_gdp, 0), abs(pension_debt_pct_gdp))
             )
             when plans_held + plans_omitted > 0 then models.majors(part_caveats, null)
         end as part_majors,
