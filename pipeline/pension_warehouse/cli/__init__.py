@@ -196,12 +196,18 @@ def report(
 @app.command()
 def explain(
     context: typer.Context,
-    plan: Annotated[str, typer.Argument(help="A plan's id or name.")],
-    date: Annotated[str | None, typer.Option(help="A year or a valuation date. Default: the latest.")] = None,
-    basis: Annotated[str | None, typer.Option(help="Only this basis.")] = None,
+    plan: Annotated[
+        str, typer.Argument(metavar="COUNTRY_OR_PLAN", help="A country's code or name, or a plan's id or name.")
+    ],
+    date: Annotated[
+        str | None, typer.Option(help="For a plan: a year or a valuation date. Default: the latest.")
+    ] = None,
+    basis: Annotated[
+        str | None, typer.Option(help="Only this basis. Default: fixed_4_5 for a country, all for a plan.")
+    ] = None,
     home: Home = None,
 ) -> None:
-    """Show the working for one plan, from its line of input to the result."""
+    """Show the working for a country or a plan, from its lines of input to the result."""
     from pension_warehouse.cli.exporting import print_explanation
 
     print_explanation(_workspace(context, home), plan, date, basis)

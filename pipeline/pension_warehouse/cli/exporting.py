@@ -9,7 +9,7 @@ from pension_warehouse.catalog.schema import INPUTS
 from pension_warehouse.cli.terminal import say, show
 from pension_warehouse.errors import PensionsError
 from pension_warehouse.warehouse.database import count_rows
-from pension_warehouse.warehouse.query.lookup import find_plan, find_table
+from pension_warehouse.warehouse.query.lookup import find_plan, find_subject, find_table
 from pension_warehouse.warehouse.query.reading import describe_tables, open_published
 from pension_warehouse.workspace import Workspace
 
@@ -96,11 +96,17 @@ def _file_name(table_name: str) -> str:
     return table_name if table_name.startswith(f"{INPUTS}.") else table_name.partition(".")[2]
 
 
-def print_explanation(workspace: Workspace, plan: str, when: str | None, basis: str | None) -> None:
+def print_explanation(workspace: Workspace, typed: str, when: str | None, basis: str | None) -> None:
+    from pension_warehouse.report.explain_country import explain_country
     from pension_warehouse.report.explanation import explain_plan
 
     with open_published(workspace) as connection:
-        show("\n".join(explain_plan(connection, find_plan(connection, plan), when, basis)))
+        subject = find_subject(connection, typed, is_dated=when is not None)
+        if subject.kind == "country":
+            lines = explain_country(connection, subject.key, basis)
+        else:
+            lines = explain_plan(connection, subject.key, when, basis)
+        show("\n".join(lines))
 
 
 def print_dictionary(workspace: Workspace) -> None:

@@ -2,13 +2,12 @@
 
 from collections.abc import Iterator
 from datetime import date
-from typing import Any
 
 from duckdb import DuckDBPyConnection
 
+from pension_warehouse.report.explain_formats import Row, format_money
 from pension_warehouse.warehouse.database import named_rows
 
-Row = dict[str, Any]
 _METHODS = {"entry_age": "Entry age", "projected_unit": "Projected unit", "traditional_unit": "Traditional unit"}
 
 
@@ -39,10 +38,6 @@ def _has_column(connection: DuckDBPyConnection, mart: str, column: str) -> bool:
     return bool(named_rows(connection, sql, mart, column))
 
 
-def _money(amount: float) -> str:
-    return f"{amount:,.0f}" if abs(amount) >= 10_000 else f"{amount:,.6g}"
-
-
 def _notes(row: Row) -> Iterator[str]:
     return (f"  Note: {caveat}" for caveat in (row["caveats"] or "").split(" | ") if caveat)
 
@@ -61,18 +56,18 @@ def _cost_methods(rows: list[Row]) -> Iterator[str]:
     if plan["decrement_tables"]:
         yield f"  The plan's own tables: {plan['decrement_tables']}."
     yield (
-        f"  Under every method: pensioners {_money(plan['pensioner_liability'])}, "
-        f"deferred members {_money(plan['deferred_liability'])}."
+        f"  Under every method: pensioners {format_money(plan['pensioner_liability'])}, "
+        f"deferred members {format_money(plan['deferred_liability'])}."
     )
     yield (
-        f"  Active members' future benefits are worth {_money(plan['active_future_benefits'])}, "
-        f"and their future pay {_money(plan['active_future_pay'])}."
+        f"  Active members' future benefits are worth {format_money(plan['active_future_benefits'])}, "
+        f"and their future pay {format_money(plan['active_future_pay'])}."
     )
     for row in rows:
         of_pay = "" if row["normal_cost_rate"] is None else f", or {row['normal_cost_rate']:.2%} of pay"
         yield (
-            f"  {_METHODS[row['cost_method']]}: liability {_money(row['liability'])}, of which active members "
-            f"{_money(row['active_liability'])}; normal cost {_money(row['normal_cost'])}{of_pay}."
+            f"  {_METHODS[row['cost_method']]}: liability {format_money(row['liability'])}, of which active members "
+            f"{format_money(row['active_liability'])}; normal cost {format_money(row['normal_cost'])}{of_pay}."
         )
     yield from _notes(plan)
 
@@ -95,6 +90,6 @@ def _longevity(row: Row) -> Iterator[str]:
     for fall in (10, 20):
         stressed = row[f"liability_death_rates_down_{fall}"]
         rise = f", or {stressed / row['liability'] - 1:.2%} more" if row["liability"] else ""
-        yield f"  Death rates {fall}% lower: {_money(stressed)}{rise}."
+        yield f"  Death rates {fall}% lower: {format_money(stressed)}{rise}."
     if row["membership"] == "standard":
         yield from _notes(row)

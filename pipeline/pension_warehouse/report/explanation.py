@@ -3,24 +3,24 @@
 from collections.abc import Iterator
 from functools import partial
 from itertools import groupby
-from typing import Any
 
 from duckdb import DuckDBPyConnection
 
-from pension_warehouse.errors import PensionsError, locate, suggest
+from pension_warehouse.errors import PensionsError, locate
+from pension_warehouse.report.explain_formats import Row, format_money, format_rate
 from pension_warehouse.report.explain_funding import explain_funding
 from pension_warehouse.report.explain_lives import explain_longer_lives
 from pension_warehouse.report.explain_members import explain_members
 from pension_warehouse.warehouse.database import named_rows
+from pension_warehouse.warehouse.query.lookup import check_basis
 from pension_warehouse.warehouse.query.reading import describe_tables
 
-# A release from an earlier version lacks some columns, which are therefore read with `get`.
-Row = dict[str, Any]
 _RATES = ("discount_rate", "indexation", "inflation")
 
 
 def explain_plan(connection: DuckDBPyConnection, plan_id: str, when: str | None, basis: str | None) -> Iterator[str]:
     """Lines of text. `when` is a year or a date; the latest valuation is the default."""
+    # A release from an earlier version lacks some columns, which are therefore read with `get`.
     rows = partial(named_rows, connection)
     valuations = rows(
         "select * from core.plans left join meta.sources using (source_file) where plan_id = ? order by valuation_date",
@@ -44,9 +44,8 @@ def explain_plan(connection: DuckDBPyConnection, plan_id: str, when: str | None,
         "and valuation_date = ? order by position",
         *key,
     )
-    names = [result["basis"] for result in results]
-    if basis and basis not in names:
-        raise PensionsError(f"There is no basis {basis}.{suggest(basis, names)} The bases are {', '.join(names)}.")
+    if basis:
+        check_basis(connection, basis)
     (release,) = rows("select release from meta.release")
 
     yield f"{plan['plan_name']} ({plan_id}) at {plan['valuation_date']}"
@@ -66,7 +65,7 @@ def explain_plan(connection: DuckDBPyConnection, plan_id: str, when: str | None,
         (lives,) = rows("select table_id from models.plan_mortality where plan_id = ? and valuation_date = ?", *key)
         origin = locate(stream["file"]) if stream["file"] else f"its members on life table {lives['table_id']}"
         yield (
-            f"  {stream['years']} years of payments, {_money(stream['total'])} in all, "
+            f"  {stream['years']} years of payments, {format_money(stream['total'])} in all, "
             f"from {origin}: see marts.plan_payments."
         )
     if terms["method"] == "benefit_ratio":
@@ -107,26 +106,20 @@ def explain_plan(connection: DuckDBPyConnection, plan_id: str, when: str | None,
         yield f"\nChoose another valuation with --date: {dates}."
 
 
-def _money(amount: float) -> str:
-    return f"{amount:,.0f}" if abs(amount) >= 10_000 else f"{amount:,.6g}"
-
-
-def _rate(rate: float) -> str:
-    return f"{100 * rate:.6g}%"
-
-
 def _input(plan: Row, terms: Row) -> Iterator[str]:
     yield f"\nInput: {locate(plan['source_file'], plan['line'])}"
     yield f"  SHA-256 {plan['sha256']}"
     for name in ("reported_liability", "liability_rate_down", "liability_rate_up", "annual_benefits", "assets"):
         if plan[name] is not None:
-            yield f"  {name.replace('_', ' ').capitalize()}: {_money(plan[name])}"
+            yield f"  {name.replace('_', ' ').capitalize()}: {format_money(plan[name])}"
     if plan["reported_rate"] is not None:
-        yield f"  Reported rate: {_rate(plan['reported_rate'])}" + (" (assumed)" if plan["rate_is_assumed"] else "")
+        yield f"  Reported rate: {format_rate(plan['reported_rate'])}" + (
+            " (assumed)" if plan["rate_is_assumed"] else ""
+        )
     if plan.get("inflation") is not None:
-        yield f"  Inflation: {_rate(plan['inflation'])}"
+        yield f"  Inflation: {format_rate(plan['inflation'])}"
     if terms["gdp"] is not None:
-        yield f"  GDP in {plan['year']}: {_money(terms['gdp'])}, from {locate(terms['gdp_source'])}"
+        yield f"  GDP in {plan['year']}: {format_money(terms['gdp'])}, from {locate(terms['gdp_source'])}"
     if plan["not_counted_because"]:
         yield f"  Not in its country's total. {plan['not_counted_because']}"
     if terms["note"]:
@@ -138,7 +131,7 @@ def _corrections(corrections: list[Row]) -> Iterator[str]:
         yield f"\nCorrection: {locate(file, line)}"
         yield f"  Reason: {reason}"
         for cell in cells:
-            name, shown = cell["column_name"], _rate if cell["column_name"] in _RATES else _money
+            name, shown = cell["column_name"], format_rate if cell["column_name"] in _RATES else format_money
             if cell["corrected"] is None:
                 yield f"  {name}: true"
             else:
@@ -152,7 +145,7 @@ def _benefit_ratio(plan: Row, terms: Row, family: Row) -> Iterator[str]:
     else:
         ratio = plan["annual_benefits"] / plan["reported_liability"]
         held = "" if ratio == terms["benefit_ratio"] else f", held at {terms['benefit_ratio']:g}"
-        benefits, liability = _money(plan["annual_benefits"]), _money(plan["reported_liability"])
+        benefits, liability = format_money(plan["annual_benefits"]), format_money(plan["reported_liability"])
         yield f"Benefit ratio: {benefits} / {liability} = {ratio:.6f}{held}."
         yield (
             f"Duration in family {family['family']}: {family['duration_scale']:g} × "
@@ -164,8 +157,8 @@ def _benefit_ratio(plan: Row, terms: Row, family: Row) -> Iterator[str]:
 def _method(plan: Row, terms: Row) -> Iterator[str]:
     if plan["indexation"] is not None and plan["reported_rate"] is not None:
         yield (
-            f"Nominal rate: (1 + {_rate(plan['reported_rate'])}) × (1 + {_rate(plan['indexation'])}) − 1 = "
-            f"{_rate(terms['base_rate'])}."
+            f"Nominal rate: (1 + {format_rate(plan['reported_rate'])}) × (1 + {format_rate(plan['indexation'])}) − 1 = "
+            f"{format_rate(terms['base_rate'])}."
         )
     if terms["payment_scale"] is not None:
         if plan["reported_liability"] is not None:
@@ -179,10 +172,9 @@ def _method(plan: Row, terms: Row) -> Iterator[str]:
         yield f"Fitted to {liabilities} at ∓1 point: duration {terms['duration']:.4f}, decay {terms['decay']:.4f}."
     elif terms["method"] != "benefit_ratio":
         if terms["method"] == "benefit_multiple":
-            multiple = (
-                f"{terms['benefit_multiple']:g} × {_money(plan['annual_benefits'])} = {_money(terms['base_liability'])}"
-            )
-            yield f"No liability is reported. It is taken as {multiple}, at {_rate(terms['base_rate'])}."
+            benefits, liability = format_money(plan["annual_benefits"]), format_money(terms["base_liability"])
+            multiple = f"{terms['benefit_multiple']:g} × {benefits} = {liability}"
+            yield f"No liability is reported. It is taken as {multiple}, at {format_rate(terms['base_rate'])}."
         yield f"Duration {terms['duration']:g}, " + ("as disclosed." if plan["reported_duration"] else "by default.")
 
 
@@ -198,20 +190,21 @@ def _working(result: Row, terms: Row, quotes: list[Row]) -> Iterator[str]:
             if on_payments
             else f"{quote['tenor_years']:g}-year {quote['currency']} {quote['kind']} rate"
         )
-        yield f"Rate: {_rate(rate)}, the {what} of {quote['observation_date']}"
+        yield f"Rate: {format_rate(rate)}, the {what} of {quote['observation_date']}"
         if not on_payments and quote.get("compounding", "annual") != "annual":
-            yield f"  Quoted as {_rate(quote['rate'])}, with {quote['compounding'].replace('_', '-')} compounding"
+            yield f"  Quoted as {format_rate(quote['rate'])}, with {quote['compounding'].replace('_', '-')} compounding"
         yield f"  {locate(quote['source_file'], quote['line'])}, SHA-256 {quote['sha256']}"
     elif result["follows"] == "real":
-        yield f"Rate: (1 + {_rate(result['real_rate'])} real) × (1 + {_rate(result['inflation'])}) − 1 = {_rate(rate)}"
+        real, inflation = format_rate(result["real_rate"]), format_rate(result["inflation"])
+        yield f"Rate: (1 + {real} real) × (1 + {inflation}) − 1 = {format_rate(rate)}"
     elif rate is not None:
-        yield f"Rate: {_rate(rate)}"
+        yield f"Rate: {format_rate(rate)}"
     if rate is None:
         formula = "as reported"
     elif on_payments:
         formula = f"{terms['payment_scale']:.6f} × Σ payment(k) / {1 + rate:.8g}^(k − ½)"
     else:
-        move, base = f"({1 + terms['base_rate']:.8g} / {1 + rate:.8g})", _money(terms["base_liability"])
+        move, base = f"({1 + terms['base_rate']:.8g} / {1 + rate:.8g})", format_money(terms["base_liability"])
         duration, decay = f"{terms['duration']:.8g}", f"{terms['decay']:.8g}"
         formula = (
             f"{base} × exp({duration} × ({move}^{decay} − 1) / {decay})"
@@ -221,22 +214,22 @@ def _working(result: Row, terms: Row, quotes: list[Row]) -> Iterator[str]:
     if result["mortality_factor"] is not None:
         formula += f" × {result['mortality_factor']:.6f} for life table {result['mortality_table']}"
         formula += f" with {result['improvement_scale']}" if result["improvement_scale"] else ""
-    yield f"Liability: {formula} = {_money(result['liability'])}"
+    yield f"Liability: {formula} = {format_money(result['liability'])}"
     if result.get("liability_low") != result.get("liability_high"):
         yield (
-            f"Range: {_money(result['liability_low'])} to {_money(result['liability_high'])}, which is "
+            f"Range: {format_money(result['liability_low'])} to {format_money(result['liability_high'])}, which is "
             f"{terms['range_width']:.0%} of the move either way, in logarithms."
         )
     if result["liability_fixed_duration"] is not None and terms["method"] not in ("fixed_duration", "benefit_multiple"):
         yield (
             f"By a fixed duration of {terms['paper_duration']:g} it would be "
-            f"{_money(result['liability_fixed_duration'])}."
+            f"{format_money(result['liability_fixed_duration'])}."
         )
     if result["assets"] is not None:
         share = f", or {result['unfunded_pct_gdp']:.2f}% of GDP" if result["unfunded_pct_gdp"] is not None else ""
         yield (
-            f"Unfunded: {_money(result['liability'])} − {_money(result['assets'])} = "
-            f"{_money(result['unfunded_liability'])}{share}"
+            f"Unfunded: {format_money(result['liability'])} − {format_money(result['assets'])} = "
+            f"{format_money(result['unfunded_liability'])}{share}"
         )
     if result["funding_ratio"] is not None:
         yield f"Funding ratio: {result['funding_ratio']:.1%}"
