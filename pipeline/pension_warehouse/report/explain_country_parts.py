@@ -86,7 +86,7 @@ def _part(connection: DuckDBPyConnection, plans: list[Row], basis: Row) -> Itera
     if assets and plans[0]["part"] == "employees":
         yield f"Liabilities less assets: {liabilities:,.2f} − {assets:,.2f} = {format_share(gross_share(plans))}"
     else:
-        yield f"Liabilities: {format_share(liabilities)}"
+        yield f"Liabilities: {format_share(gross_share(plans))}"
 
 
 def _reported(plan: Row) -> str:
