@@ -232,8 +232,8 @@ def test_a_headline_is_withheld_once_what_is_left_out_exceeds_both_it_and_one_pe
 def test_a_total_says_each_caveat_once_with_the_plans_that_it_concerns(totals):
     assert total(totals, "notes")["caveats"].split(" | ") == [
         "No usable benefits are given, so the duration is that of similar plans.",
-        "2 of 3 plans: Shared.",
-        "notes c: Alone.",
+        "2 of 3 plans: A note on the plan: Shared.",
+        "notes c: A note on the plan: Alone.",
     ]
 
 

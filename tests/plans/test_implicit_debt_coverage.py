@@ -153,7 +153,7 @@ def test_a_final_row_closes_a_plan_until_it_reports_again(totals):
 def test_many_caveats_are_cut_short_and_counted(totals):
     caveats = row(totals, MART, dataset="notes", basis="reported")["caveats"].split(" | ")
     assert (caveats[0], len(caveats), caveats[-1]) == (
-        "p24: Note 24.",
+        "p24: A note on the plan: Note 24.",
         21,
         "See marts.plan_revaluations for 5 more caveats.",
     )

@@ -69,7 +69,7 @@ def test_a_fit_that_cannot_be_trusted_falls_back_and_says_so(disclosed):
     for name in UNTRUSTED:
         values = [liabilities[name] for liabilities in by_rate]
         assert (np.diff(values) < 0).all() and (np.diff(values, 2) > 0).all(), name
-        assert "falls back" in disclosed.value(
+        assert "only the effect of a small change" in disclosed.value(
             f"select note from {MART} where (plan_id, basis) = ('{name}', 'fixed_6')"
         )
 
