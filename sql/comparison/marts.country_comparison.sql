@@ -64,8 +64,11 @@ with standings as (
     select
         countries.country, country_name, is_oecd,
         coalesce(pension_debt_pct_gdp + already_deducted_pct_gdp < from_spending_pct_gdp / 2, false) as is_far_below_spending,
+        -- Denmark's state pension is known to be missing, whether or not its spending is loaded to show that.
+        coalesce(countries.country = 'DNK' and contains(headlines.caveats, models.caveat('state_pension_left_out')), false)
+            or is_far_below_spending as misses_much,
         case
-            when already_deducted_pct_gdp is not null and not is_far_below_spending then 'official'
+            when already_deducted_pct_gdp is not null and not misses_much then 'official'
             when pension_debt_pct_gdp is not null then 'partial'
             when from_spending_pct_gdp is not null then 'estimated'
             else 'none'
@@ -78,38 +81,15 @@ with standings as (
     left join models.spending_estimates using (country, basis)
 ),
 
--- A range scales with its part's liabilities, and widens with its part's age.
 adjustments as (
     select
         country, basis,
-        sum(adjusted - plain) as adjustment,
-        case when count(unfunded_low_pct_gdp) = count(*) then
-            sum(models.widen(unfunded_low_pct_gdp, assets_pct_gdp, scaling / drift))
-        end as low,
-        case when count(unfunded_low_pct_gdp) = count(*) then
-            sum(models.widen(unfunded_high_pct_gdp + omitted_pct_gdp, assets_pct_gdp, scaling * drift))
-        end as high,
+        sum(adjustment) as adjustment,
+        case when count(aged_low) = count(*) then sum(aged_low) end as low,
+        case when count(aged_low) = count(*) then sum(aged_high) end as high,
         bool_or(is_adjusted) as is_adjusted,
         bool_or(lacks_inflation) as lacks_inflation
-    from (
-        select
-            country, basis, part,
-            models.total(liability_pct_gdp) as plain,
-            models.total(adjusted_liability_pct_gdp) as adjusted,
-            coalesce(models.ratio(adjusted, plain), 1) as scaling,
-            count(adjusted_rate) > 0 as is_adjusted,
-            count(reference_inflation) > count(adjusted_rate) as lacks_inflation
-        from models.compared_plans
-        group by country, basis, part
-    )
-    join (
-        select
-            country, basis, part, unfunded_low_pct_gdp, unfunded_high_pct_gdp, omitted_pct_gdp, assets_pct_gdp,
-            models.drift(coalesce(year(as_of) - part_year, 0)) as drift
-        from models.country_headlines
-        join models.part_totals() using (country, basis, at_latest_quote)
-        where part_year = case part when 'employees' then employees_year else social_security_year end
-    ) using (country, basis, part)
+    from models.compared_parts()
     group by country, basis
 ),
 
@@ -210,6 +190,7 @@ select
         when standing = 'estimated' then 'No figure. The estimate from spending is of all public pensions'
         when not has_figure then null
         when social_security_year is null then scope
+        when misses_much then 'Only part of social security, and government employees'
         when contains(remarks.caveats, models.caveat('employees_left_out')) then 'Social security; government employees are left out'
         else 'Social security and government employees'
     end as scope,

@@ -3,7 +3,7 @@ description = "Each plan's liability and funding at its own discount rate, the s
 grain = "plan, valuation date and basis"
 key = ["plan_id", "valuation_date", "basis"]
 question = "start_here"
-position = 3
+position = 4
 dated_by = "valuation_date"
 
 [columns]

@@ -1,14 +1,13 @@
 """The figures that a refresh ends with: all countries in one table, and then the datasets that stand for no country."""
 
-import textwrap
 from dataclasses import dataclass
 from typing import Any
 
 from duckdb import DuckDBPyConnection
 
-from pension_warehouse.catalog.caveats import KINDS, caveat, code_of, sentences
+from pension_warehouse.catalog.caveats import KINDS, code_of, sentences
 from pension_warehouse.catalog.caveats.kind import SLOT
-from pension_warehouse.cli.terminal import LINE_WIDTH, count, show, table_lines
+from pension_warehouse.cli.terminal import LINE_WIDTH, count, show, show_wrapped, table_lines
 from pension_warehouse.report.headlines import Figure
 from pension_warehouse.warehouse.database import named_rows
 
@@ -21,7 +20,7 @@ _COUNTRIES = """
         net_pct_gdp as debt, net_low_pct_gdp as low, net_high_pct_gdp as high, by_basis,
         country in (select country from models.country_parts where not models.is_paper(dataset)) as has_plans
     from marts.country_comparison as compared
-    join (select country, map(list(basis), list(net_pct_gdp)) as by_basis from marts.country_comparison group by country)
+    join (select country, map(list(basis), list(net_pct_gdp)) as by_basis from marts.country_comparison group by all)
         using (country)
     where basis = 'fixed_4_5'
     order by rank, country_name
@@ -56,34 +55,32 @@ def print_league_table(connection: DuckDBPyConnection) -> None:
         [row for row in countries if row["standing"] == standing]
         for standing in ("official", "partial", "estimated", "none")
     )
-    key = _Key({})
+    legend = _Legend({})
     if ranked or partial:
-        show("\nPension debt in % of GDP, at the same real rate and net of reserve funds (marts.country_comparison)")
-        _wrap(_what_holds_for_all(ranked, partial))
-        _print_figures([*ranked, *partial], "country", key, with_reported=not ranked)
-    if estimated:
-        orders = "; ".join(f"{row['name']} {_order_of_magnitude(row)}" for row in estimated)
-        _wrap(f"No official figure, only an order of magnitude from spending, at 4.5% and before funds: {orders}.")
-    _print_gaps(without, [row for row in (*estimated, *without) if row["has_plans"]], is_ranked=bool(ranked))
+        show("Pension debt in % of GDP, at the same real rate and net of reserve funds (marts.country_comparison)")
+        show_wrapped(_what_holds_for_all(ranked, partial))
+        _print_figures([*ranked, *partial], "country", legend, _MOST_CAVEATS, with_reported=not ranked)
+    _print_those_without_a_figure(estimated, without, any_is_ranked=bool(ranked))
     if others:
         show("\nUnfunded liabilities of other datasets, in % of GDP (marts.implicit_debt)")
-        _print_figures(others, "dataset", key, with_reported=True)
+        # Beside the league table they matter less, and show only their largest caveat.
+        _print_figures(others, "dataset", legend, 1 if ranked else _MOST_CAVEATS, with_reported=True)
         for row in others[:_MOST_ROWS]:
             if row["gap_reason"]:
-                _wrap(f"{row['name']} has no figure at 4.5%. {row['gap_reason']}")
-    key.print()
+                show_wrapped(f"{row['name']} has no figure at 4.5%. {row['gap_reason']}")
+    if ranked or partial or others:
+        legend.print()
 
 
 def _what_holds_for_all(ranked: list[Row], partial: list[Row]) -> str:
     years = sorted({row["as_of"].year for row in (*ranked, *partial) if row["as_of"]})
-    if not years:
-        return "These are the last known figures, and too partial to rank." if not ranked else "The last known figures."
-    period = str(years[0]) if len(years) == 1 else f"{years[0]} to {years[-1]}"
-    return (
-        f"Our estimates for {period}, and at the latest swap rate, from each year's figures. A range covers the move to "
-        "another rate and the figures' age, not errors in them."
-        + (" Partial figures miss too much to be ranked." if partial else "")
-    )
+    if years:
+        period = str(years[0]) if len(years) == 1 else f"{years[0]} to {years[-1]}"
+        what = f"Our estimates for {period} (swap: its latest date), from figures of the year shown."
+    else:
+        what = "The last known figures."
+    covers = "the move to another rate" + (" and their age" if years else "")
+    return f"{what} A range covers {covers}, not errors in them." + (" Partial ones are not ranked." if partial else "")
 
 
 def _order_of_magnitude(row: Row) -> str:
@@ -91,24 +88,35 @@ def _order_of_magnitude(row: Row) -> str:
     return f"{round(row['from_spending_low_pct_gdp'], -1):.0f}–{round(row['from_spending_high_pct_gdp'], -1):.0f}"
 
 
-def _print_gaps(without: list[Row], withheld: list[Row], is_ranked: bool) -> None:
-    for row in withheld[:_MOST_NAMED]:
-        _wrap(f"{row['name']} has no figure. {row['gap_reason']}")
-    unexplained = [row["name"] for row in without if row not in withheld[:_MOST_NAMED]]
-    names = ", ".join(unexplained) if len(unexplained) <= _MOST_NAMED else f"{len(unexplained)} countries"
-    if not is_ranked:
-        _wrap("For today's figures of the OECD's members, run `pensions pull --essential` and then `pensions refresh`.")
-    elif unexplained:
-        _wrap(f"No figure or estimate for {names}: gap_reason says why.")
+def _print_those_without_a_figure(estimated: list[Row], without: list[Row], any_is_ranked: bool) -> None:
+    withheld = [row for row in (*estimated, *without) if row["has_plans"]][:_MOST_NAMED]
+    unexplained = [row["name"] for row in without if row not in withheld]
+    remarks = []
+    if estimated:
+        orders = "; ".join(f"{row['name']} {_order_of_magnitude(row)}" for row in estimated)
+        remarks.append(
+            f"No official figure, only an order of magnitude from spending, at 4.5% and before funds: {orders}."
+        )
+    if unexplained and any_is_ranked:
+        names = ", ".join(unexplained) if len(unexplained) <= _MOST_NAMED else f"{len(unexplained)} countries"
+        remarks.append(f"Nothing usable is loaded for {names}.")
+    if remarks:
+        show_wrapped(" ".join(remarks))
+    for row in withheld:
+        show_wrapped(f"{row['name']} has no figure. {row['gap_reason']}")
+    if not any_is_ranked:
+        show_wrapped(
+            "For today's figures of the OECD's members, run `pensions pull --essential` and then `pensions refresh`."
+        )
 
 
 @dataclass
-class _Key:
+class _Legend:
     """What each label in the tables stands for: the sentences, by their code and then by the row that has them."""
 
     used: dict[str, dict[str, list[str]]]
 
-    def labels(self, row: Row, said_above: list[str], room: int) -> str:
+    def labels(self, row: Row, said_above: list[str], most: int, room: int) -> str:
         """The largest major caveats, as many as there is room for, and a count of the rest."""
         by_code: dict[str, list[str]] = {}
         for sentence in sentences(row["main_caveats"]):
@@ -120,7 +128,7 @@ class _Key:
             rest = total - sum(len(by_code[code]) for code in codes)
             return (", ".join(KINDS[code].label for code in codes) + (f" +{rest}" if rest else "")).strip()
 
-        shown = list(by_code)[:_MOST_CAVEATS]
+        shown = list(by_code)[:most]
         while len(shown) > 1 and len(text(shown)) > room:
             shown.pop()
         for code in shown:
@@ -128,32 +136,37 @@ class _Key:
         return text(shown)
 
     def print(self) -> None:
-        show("\nA number after + counts further caveats: `pensions explain COUNTRY` gives them all, and the working.")
+        show("Main caveats (+ counts the others; `pensions explain` gives them all for a country or a plan):")
         for code in sorted(self.used, key=lambda code: -KINDS[code].weight):
-            kind = KINDS[code]
-            if not kind.wording.endswith(SLOT):
-                _wrap(f"  {kind.label}: {caveat(code, '…')}")
+            kind, by_row = KINDS[code], self.used[code]
+            if kind.wording.endswith(SLOT):
+                # Its particulars are the whole of it.
+                for name, found in by_row.items():
+                    for sentence in found[:_MOST_CAVEATS]:
+                        show_wrapped(f"  {name}: {sentence}")
                 continue
-            # Its particulars are the whole of it.
-            for name, found in self.used[code].items():
-                for sentence in found[:_MOST_CAVEATS]:
-                    _wrap(f"  {name}: {sentence}")
+            # Less the part or the plans that each is about.
+            said = {name: found[0][found[0].index(kind.fixed_words[0]) :] for name, found in by_row.items()}
+            first_name, first = next(iter(said.items()))
+            show_wrapped(f"  {kind.label}{'' if set(said.values()) == {first} else f', as in {first_name}'}: {first}")
 
 
-def _print_figures(rows: list[Row], heading: str, key: _Key, with_reported: bool) -> None:
+def _print_figures(rows: list[Row], heading: str, legend: _Legend, most_caveats: int, with_reported: bool) -> None:
     """A major caveat of every row is said once, above them. Columns that would be empty are left out."""
     shown = rows[:_MOST_ROWS]
     first, *others = (sentences(row["main_caveats"]) for row in shown)
     common = [sentence for sentence in first if others and all(sentence in each for each in others)]
     for sentence in common:
-        _wrap(f"All: {sentence}")
+        show_wrapped(f"All: {sentence}")
     cells = [_cells(row, heading, with_reported) for row in shown]
     columns = [name for name in cells[0] if any(each[name] for each in cells)]
     right = [name != heading for name in columns]
     table = [[each[name] for name in columns] for each in cells]
     _, rule, *_ = table_lines(columns, table, right)
     room = LINE_WIDTH - len(rule) - len("  ")
-    with_caveats = [[*line, key.labels(row, common, room)] for line, row in zip(table, shown, strict=True)]
+    with_caveats = [
+        [*line, legend.labels(row, common, most_caveats, room)] for line, row in zip(table, shown, strict=True)
+    ]
     header, _, *lines = table_lines([*columns, "main caveats"], with_caveats, [*right, False])
     show("\n".join([header, *lines]))
     if len(rows) > len(shown):
@@ -177,7 +190,3 @@ def _cells(row: Row, heading: str, with_reported: bool) -> dict[str, str]:
         "6%": at("fixed_6"),
         "swap": at("swap"),
     }
-
-
-def _wrap(text: str) -> None:
-    show(textwrap.fill(text, LINE_WIDTH, subsequent_indent="    ", break_on_hyphens=False, break_long_words=False))

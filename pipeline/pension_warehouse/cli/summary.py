@@ -3,7 +3,7 @@
 from collections import Counter
 
 from pension_warehouse.cli.league_table import print_league_table
-from pension_warehouse.cli.terminal import count, show
+from pension_warehouse.cli.terminal import count, show, show_wrapped
 from pension_warehouse.errors import locate
 from pension_warehouse.warehouse.checks.every_line import names_every_line
 from pension_warehouse.warehouse.checks.results import CheckResult, TableResult
@@ -40,10 +40,9 @@ def print_summary(workspace: Workspace, release: Release) -> None:
     passed = Counter(str(outcome.kind) for _, outcome in results if outcome.passed)
     warnings = [(name, outcome) for name, outcome in results if not outcome.passed]
     strays = UserSql.find(workspace).warnings
-    loaded = f"{count(files, 'file')}, {count(plans, 'plan')}"
+    more = f" ({skipped:,} skipped: meta.sources)" if skipped else ""
+    loaded = f"{count(files, 'file')}{more}, {count(plans, 'plan')}"
     show(f"\n{loaded}. {count_checks(passed)} passed, {count(len(warnings) + len(strays), 'warning')}.")
-    if skipped:
-        show(f"{count(skipped, 'file')} skipped: meta.sources gives each reason.")
     for line in describe_rows_set_aside(set_aside):
         show(line)
     _print_warnings(warnings, publishers_files)
@@ -68,7 +67,8 @@ def _print_warnings(warnings: list[tuple[str, CheckResult]], publishers_files: t
     only_counted = about_publishers if len(about_publishers) > _MOST_ABOUT_PUBLISHERS else []
     for line, _ in lines:
         if line not in only_counted:
-            show(f"Warning: {line}")
+            # One that names a line of a file stays on one line, for whoever searches a log for it.
+            (show if line.startswith(locate("")) else show_wrapped)(f"Warning: {line}")
     if only_counted:
         show(f"Warning: {len(only_counted):,} findings in publishers' files. `pensions checks` shows each.")
 

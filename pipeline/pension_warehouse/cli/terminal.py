@@ -2,6 +2,7 @@
 
 import re
 import sys
+import textwrap
 import unicodedata
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
@@ -21,6 +22,15 @@ def say(message: str) -> None:
 
 def show(text: str = "") -> None:
     print(harmless(text))
+
+
+def show_wrapped(text: str) -> None:
+    """Lines that run on are indented, and a path or a command's flag is never broken."""
+    show(
+        textwrap.fill(
+            harmless(text), LINE_WIDTH, subsequent_indent="    ", break_on_hyphens=False, break_long_words=False
+        )
+    )
 
 
 def _cell(value: object) -> str:

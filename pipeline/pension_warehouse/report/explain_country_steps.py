@@ -14,35 +14,7 @@ from pension_warehouse.warehouse.database import named_rows
 STANDARD_BASIS = "fixed_4_5"
 _MOST_RATES_SHOWN = 3
 # Each cause is what it adds to those before it, so that together they give the ends of the mart's range.
-_RANGE = """
-    with parts as (
-        select
-            totals.*, scaling, coalesce(year(as_of) - part_year, 0) as age, models.drift(age) as drift,
-            unfunded_high_pct_gdp + omitted_pct_gdp as high_with_omitted
-        from models.country_headlines
-        join models.part_totals() as totals using (country, basis, at_latest_quote)
-        join (
-            select
-                country, basis, part,
-                models.total(adjusted_liability_pct_gdp) as adjusted,
-                coalesce(models.ratio(adjusted, models.total(liability_pct_gdp)), 1) as scaling
-            from models.compared_plans
-            group by country, basis, part
-        ) using (country, basis, part)
-        where country = ? and basis = ?
-            and part_year = case part when 'employees' then employees_year else social_security_year end
-    )
-    select
-        part, part_year, age, drift, plans_omitted,
-        models.widen(unfunded_pct_gdp, assets_pct_gdp, scaling) as central,
-        models.widen(unfunded_low_pct_gdp, assets_pct_gdp, scaling) as moved_low,
-        models.widen(unfunded_high_pct_gdp, assets_pct_gdp, scaling) as moved_high,
-        models.widen(high_with_omitted, assets_pct_gdp, scaling) as whole_high,
-        models.widen(unfunded_low_pct_gdp, assets_pct_gdp, scaling / drift) as aged_low,
-        models.widen(high_with_omitted, assets_pct_gdp, scaling * drift) as aged_high
-    from parts
-    order by part desc
-"""
+_RANGE = "select * from models.compared_parts() where country = ? and basis = ? order by part desc"
 
 
 def explain_steps(connection: DuckDBPyConnection, figure: Row, parts: dict[str, list[Row]]) -> Iterator[str]:

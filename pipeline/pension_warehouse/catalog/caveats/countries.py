@@ -9,7 +9,7 @@ KINDS = {
         "Social security, usually by far the larger part, is not included.", weight=5, label="no social security"
     ),
     "state_pension_left_out": Kind(
-        "The state pension is probably not included: Table 29 leaves out any that counts as social assistance.",
+        "The state pension is probably not included, as Table 29 leaves out social assistance.",
         weight=5,
         label="no state pension",
     ),

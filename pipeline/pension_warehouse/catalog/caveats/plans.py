@@ -71,14 +71,12 @@ _TABLE_29 = {
         label="deficit uncertain",
     ),
     "one_value_at_every_rate": Kind(
-        "Sweden reports one value for its social security at every discount rate, so the rate behind it is our guess, "
-        "as is its value at any other.",
+        "Sweden reports one value for its social security at every discount rate, so its rate is our guess.",
         weight=0.3,
         label="rate unknown",
     ),
     "unexplained_jump": Kind(
-        "At a constant 4.5% the entitlements went from {}, which suggests a reform, a change of method or a rate "
-        "other than that assumed.",
+        "At a constant 4.5% the entitlements went from {}, which suggests a reform, or another method or rate.",
         weight=0.3,
         label="unexplained jump",
     ),
