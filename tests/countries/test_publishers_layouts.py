@@ -27,7 +27,7 @@ def test_table_29_is_a_mart_and_the_government_s_schemes_become_plans(lab):
         ("esa29-swe-s12pbi", 2018, 1e6, 0.04, True, None),
         ("esa29-swe-s13pbx", 2015, 1e8, 0.05, True, 0),
         ("esa29-swe-s13pbx", 2018, 1e8, 0.04, True, 0),
-        ("esa29-swe-s13ps", 2015, 7e8, 0.05, True, 0),
+        ("esa29-swe-s13ps", 2015, 7e8, 0.04, True, 0),
         ("esa29-swe-s13ps", 2018, 7e8, 0.04, True, 0),
     ]
 

@@ -117,7 +117,7 @@ def test_eurostat_s_ratio_serves_where_no_gdp_of_that_year_and_currency_is_loade
 @pytest.mark.parametrize(
     ("country", "scheme", "year", "rate"),
     [
-        ("SWE", "S13PS", 2015, 0.05),
+        ("SWE", "S13PS", 2015, 0.04),
         ("SWE", "S13PBX", 2021, 0.04),
         ("POL", "S13PS", 2021, 0.045),
         ("SWE", "S1P", 2021, None),
