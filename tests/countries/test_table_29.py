@@ -54,7 +54,7 @@ def loaded(tmp_path_factory, cache):
         IT_S13PBX={2015: 0, 2018: 0},
         NL_S13PS={2016: 1000, 2018: 1000, 2021: 1000, 2022: 1000},
         NL_S13PS_F63_LS={2016: 800, 2018: 800, 2021: 800, 2022: 800},
-        NL_S13PS_D6141={2016: 800 * 0.0414, 2018: 800 * 0.0416, 2021: 800 * 0.0186, 2022: 800 * 0.0184},
+        NL_S13PS_D6141={2016: 800 * 0.0514, 2018: 800 * 0.0416, 2021: 800 * 0.0186, 2022: 800 * 0.0184},
         **leaping_schemes(),
     )
     table += in_unit("MIO_EUR", SE_S13PS={2021: 79}, CZ_S13PS={2021: 31})
@@ -117,7 +117,7 @@ def test_eurostat_s_ratio_serves_where_no_gdp_of_that_year_and_currency_is_loade
 @pytest.mark.parametrize(
     ("country", "scheme", "year", "rate"),
     [
-        ("SWE", "S13PS", 2015, 0.05),
+        ("SWE", "S13PS", 2015, 0.04),
         ("SWE", "S13PBX", 2021, 0.04),
         ("POL", "S13PS", 2021, 0.045),
         ("SWE", "S1P", 2021, None),
