@@ -3,7 +3,9 @@
 create macro models.weighed_caveats(all_caveats, its_majors) as (
     with coded as (
         select sentence, min(place) as place, models.caveat_code(sentence) as kind
-        from unnest(string_split(all_caveats, ' | ')) with ordinality as given (sentence, place)
+        from (
+            select unnest(string_split(all_caveats, ' | ')) as sentence, generate_subscripts(string_split(all_caveats, ' | '), 1) as place
+        )
         where sentence <> ''
         group by sentence
     ),

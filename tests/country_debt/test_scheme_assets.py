@@ -173,4 +173,4 @@ def test_funded_schemes_do_not_pass_for_all_employees_in_a_year_that_the_unfunde
 def test_a_funded_scheme_with_assets_starts_from_the_rate_that_its_interest_shows(beyond_europe):
     plan = row(beyond_europe, "marts.plan_revaluations", plan_id="esa29-usa-s12pbi", basis="fixed_4_5")
     assert (plan["reported_rate"], plan["liability"] > 42e6) == (2 / 40, True)
-    assert "5% is assumed. | That is the year's interest over opening entitlements" in plan["caveats"]
+    assert "5% is assumed." in plan["caveats"] and "the year's interest over opening" in plan["main_caveats"]

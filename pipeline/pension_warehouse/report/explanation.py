@@ -6,6 +6,7 @@ from itertools import groupby
 
 from duckdb import DuckDBPyConnection
 
+from pension_warehouse.catalog.caveats import caveat
 from pension_warehouse.errors import PensionsError, locate
 from pension_warehouse.report.explain_formats import Row, format_money, format_rate
 from pension_warehouse.report.explain_funding import explain_funding
@@ -235,5 +236,5 @@ def _working(result: Row, terms: Row, quotes: list[Row]) -> Iterator[str]:
         yield f"Funding ratio: {result['funding_ratio']:.1%}"
     remarks = (result.get("caveats") or (result["note"] or "").removeprefix(terms["note"] or "")).split(" | ")
     for remark in remarks:
-        if remark.strip() and remark not in (terms["note"] or ""):
+        if remark.strip() and remark.removeprefix(caveat("plan_note")) not in (terms["note"] or ""):
             yield f"Note: {remark.strip()}"

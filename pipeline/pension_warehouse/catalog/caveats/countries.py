@@ -14,7 +14,7 @@ KINDS = {
         label="no state pension",
     ),
     "employees_left_out": Kind(
-        "Government employees' own schemes are not included.", weight=0.15, label="no employees' schemes"
+        "Government employees' own schemes are not included.", weight=0.15, label="no employees"
     ),
     "employees_gone": Kind(
         "Employees have no figure for this year, though they have one for {}.", weight=0.15, label="employees gone"
