@@ -92,7 +92,8 @@ def test_the_python_examples_run(bundled, monkeypatch, capsys):
 
 
 def test_the_example_files_are_read():
-    plans, corrections = (Read(block) for block in blocks("csv"))
+    pages = [page for page in REFERENCE if page.name != "comparison.md"]
+    plans, corrections = (Read(block) for block in blocks("csv", pages))
     assert (plans.one("plans").reported_rate, len(corrections["corrections"])) == (0.07, 3)
 
 

@@ -88,7 +88,9 @@ adjustments as (
         case when count(aged_low) = count(*) then sum(aged_low) end as low,
         case when count(aged_low) = count(*) then sum(aged_high) end as high,
         bool_or(is_adjusted) as is_adjusted,
-        bool_or(lacks_inflation) as lacks_inflation
+        sum(without_inflation) as without_inflation,
+        max(rate_problem) as rate_problem,
+        max(covers) filter (part = 'employees' and contains(covers, ', and no ')) as only_some_employees
     from models.compared_parts()
     group by country, basis
 ),
@@ -96,12 +98,13 @@ adjustments as (
 figures as (
     select
         standings.*, basis, follows, fixed_rate, position,
-        headlines.* exclude (country, basis, gap_reason), is_adjusted, lacks_inflation,
+        headlines.* exclude (country, basis, gap_reason), is_adjusted, without_inflation, only_some_employees,
         funds.caveats as fund_caveats,
         case
             when standing in ('estimated', 'none') then why_no_figure
             when pension_debt_pct_gdp is null then coalesce(headlines.gap_reason, why_no_figure)
             when standing = 'official' and social_security_year is null then 'Social security has no figure on this basis.'
+            else rate_problem
         end as no_figure_because,
         no_figure_because is null as has_figure,
         case when has_figure then pension_debt_pct_gdp + coalesce(already_deducted_pct_gdp, 0) end as gross,
@@ -111,7 +114,7 @@ figures as (
         low + coalesce(already_deducted_pct_gdp, 0) - fund as net_low,
         high + coalesce(already_deducted_pct_gdp, 0) - fund as net_high,
         has_figure and standing = 'official' and follows <> 'reported' as is_ranked,
-        max(as_of) filter (is_ranked) over (partition by basis) as latest_date
+        quantile_disc(as_of, 0.5) filter (is_ranked) over (partition by basis) as usual_date
     from standings
     cross join core.bases
     left join models.country_headlines as headlines using (country, basis)
@@ -135,10 +138,10 @@ remarks as (
             end,
             case when has_figure then concat_ws(' | ', fund_caveats, case when net is not null then sizes.doubt end) end,
             case when is_at_market and (is_adjusted or is_estimated) then reference.caveats end,
-            case when is_at_market and coalesce(as_of, quote_date) < latest_date - interval 3 month then
+            case when is_at_market and abs(date_diff('day', coalesce(as_of, quote_date), usual_date)) > 92 then
                 models.caveat_with('old_quote', coalesce(as_of, quote_date))
             end,
-            case when has_figure and lacks_inflation then models.caveat('inflation_unknown') end,
+            case when has_figure and social_security_year is not null then models.caveat_with('some_employees', only_some_employees) end,
             case when is_at_market then models.caveat('real_rates_differ') end
         ) as own_caveats,
         concat_ws(
@@ -152,10 +155,12 @@ remarks as (
                 ' | '
             ) end,
             case when abs(inflation_adjustment) >= 0.05 then models.caveat_with('inflation_adjusted', printf('%+.1f', inflation_adjustment)) end,
+            case when has_figure and without_inflation is not null then models.caveat('inflation_unknown') end,
             own_caveats
         ) as every_caveat,
         models.majors(concat_ws(' | ', main_caveats, own_caveats), null)
             || models.major_if_large('inflation_adjusted', inflation_adjustment, gross)
+            || models.major_if_large('inflation_unknown', case when is_ranked then without_inflation else 0 end, gross)
             || models.major_if_large('funded_schemes_left_out', funded_employees_gross_pct_gdp, gross) as every_major,
         case when standing = 'estimated' then estimates.gap_reason end as no_estimate_because
     from figures
@@ -191,7 +196,8 @@ select
         when not has_figure then null
         when social_security_year is null then scope
         when misses_much then 'Only part of social security, and government employees'
-        when contains(remarks.caveats, models.caveat('employees_left_out')) then 'Social security; government employees are left out'
+        when ends_with(scope, 'government employees are left out') then 'Social security; government employees are left out'
+        when only_some_employees is not null then 'Social security and some government employees: ' || only_some_employees
         else 'Social security and government employees'
     end as scope,
     sources, said.main_caveats, said.caveats,

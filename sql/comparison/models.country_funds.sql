@@ -81,6 +81,10 @@ select
     country, basis, fund_year, origin, fund_source, chosen.source_file, chosen.line, already_deducted_pct_gdp,
     case when is_plausible then fund_pct_gdp end as fund_pct_gdp,
     case
+        when coalesce(origin, 'built_in') = 'built_in' and country in (select country from figures where origin = 'series') then
+            models.caveat('own_fund_too_far') || ' | '
+        else ''
+    end || case
         when origin is null then models.caveat('fund_unknown')
         when not is_plausible then models.caveat('fund_set_aside')
         else concat_ws(

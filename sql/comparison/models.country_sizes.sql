@@ -14,6 +14,7 @@ explicit_debt_pct_gdp = {}
 explicit_debt_year = {}
 explicit_debt_concept = {}
 gdp_publisher = { type = "text", description = "Whose GDP it is." }
+gdp_eur_publisher = { type = "text", description = "Whose GDP in euros it is, where it is published so." }
 exchange_rate_publisher = { type = "text", description = "Whose exchange rates give GDP in euros, where it is not published so." }
 population_publisher = { type = "text", description = "Whose population it is." }
 debt_publisher = { type = "text", description = "Whose government debt it is." }
@@ -64,12 +65,14 @@ debts as (
 )
 
 select
-    country, gdp.* exclude (country), debts.* exclude (country), population, population_publisher,
+    country, gdp.* exclude (country), debts.* exclude (country), population, population_publisher, gdp_eur_publisher,
     coalesce(published_eur, gdp / per_eur) as gdp_eur,
     case when published_eur is null and per_eur is not null then 'ecb' end as exchange_rate_publisher
 from gdp
-left join (select country, year as gdp_year, value as published_eur from statistics where concept = 'gdp' and currency = 'EUR')
-    using (country, gdp_year)
+left join (
+    select country, year as gdp_year, value as published_eur, publisher as gdp_eur_publisher
+    from statistics where concept = 'gdp' and currency = 'EUR'
+) using (country, gdp_year)
 left join (select * rename (year as gdp_year) from models.average_exchange_rates()) using (currency, gdp_year)
 left join populations using (country, gdp_year)
 full join debts using (country)

@@ -18,7 +18,7 @@ caveats = {}
 with forecasts as (
     select
         country, publisher, year as forecast_year, value as per_cent, source_file, line,
-        models.is_plausible_inflation(value) as is_plausible
+        models.is_plausible_inflation(value) and year >= getvariable('this_year') - 5 as is_plausible
     from core.macro_series
     where year is not null and (
         (publisher = 'user' and series_id = 'expected_inflation_pct')
@@ -62,3 +62,13 @@ select
     end as problem
 from core.macro_series
 where publisher = 'user' and series_id = 'expected_inflation_pct' and (year is null or not models.is_plausible_inflation(value));
+
+-- warning expected_inflation_is_recent: A user's expected inflation reaches one of the last five years, or a later one.
+select
+    source_file, line, 'period' as column_name,
+    printf('the expected inflation of %s is set aside, as its last year, %d, is long past. Give a year to come.', country, year) as problem
+from core.macro_series
+where publisher = 'user' and series_id = 'expected_inflation_pct' and year < getvariable('this_year') - 5
+    and (country, year) in (
+        select country, max(year) from core.macro_series where publisher = 'user' and series_id = 'expected_inflation_pct' group by country
+    );

@@ -32,9 +32,10 @@ rated as (
     select
         spending.*, bases.basis, follows, tenor_years, currency, quote_date, quote_source, reference_inflation,
         coalesce(fixed_rate, case when year(quote_date) >= spending.year then quotes.discount_rate end) as basis_rate,
+        case when follows in ('swap', 'government') then models.real_rate_problem(basis_rate, reference_inflation) end as rate_problem,
         case
             when follows = 'real' then models.same_real_rate(real_rate, 0, 0.02)
-            else models.same_real_rate(basis_rate, reference_inflation, 0.02)
+            when rate_problem is null then models.same_real_rate(basis_rate, reference_inflation, 0.02)
         end as adjusted_rate
     from spending
     join core.countries using (country)
@@ -63,9 +64,13 @@ select
     estimate as from_spending_pct_gdp,
     spending_low_factor * estimate as from_spending_low_pct_gdp,
     spending_high_factor * estimate as from_spending_high_pct_gdp,
-    publisher, source_file, caveats,
+    publisher, source_file,
+    nullif(
+        concat_ws(' | ', case when estimate / at_4_5 not between 2 / 3 and 3 / 2 then models.caveat('estimate_moved_far') end, caveats), ''
+    ) as caveats,
     case
         when follows = 'reported' then 'An estimate from spending has no reported rate.'
+        when rate_problem is not null then rate_problem
         when estimate is null then printf('No %g-year %s %s rate is usable.', tenor_years, coalesce(currency, 'local'), follows)
     end as gap_reason
 from valued;

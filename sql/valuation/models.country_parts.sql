@@ -40,4 +40,5 @@ union all
 select country, part, dataset
 from candidates
 anti join models.named_datasets using (country, part)
+where country not in (select country from models.named_datasets where includes_employees)
 qualify row_number() over (partition by country, part order by last_year desc nulls last, rank) = 1;

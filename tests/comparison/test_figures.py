@@ -11,7 +11,8 @@ from tests.by_hand.table_29 import entitlements, gdp
 from tests.support import PLANS
 
 COMPARISON = "marts.country_comparison"
-SERIES = """
+THIS_YEAR = date.today().year
+SERIES = f"""
     series_id,country,period,value
     public_pension_spending_pct_gdp,DNK,2019,8
     public_pension_spending_pct_gdp,AUT,2019,8
@@ -19,12 +20,11 @@ SERIES = """
     public_pension_spending_pct_gdp,CAN,2020,6
     public_pension_spending_pct_gdp,CHL,2019,3
     public_pension_spending_pct_gdp,MEX,2009,3
-    expected_inflation_pct,CZE,2029,9
-    expected_inflation_pct,CZE,2030,3
-    expected_inflation_pct,HUN,2030,350
-    expected_inflation_pct,AUT,2030,5
+    expected_inflation_pct,CZE,{THIS_YEAR + 2},9
+    expected_inflation_pct,CZE,{THIS_YEAR + 3},3
+    expected_inflation_pct,HUN,{THIS_YEAR + 3},350
+    expected_inflation_pct,AUT,{THIS_YEAR + 3},5
 """
-THIS_YEAR = date.today().year
 WEO = "DATAFLOW,COUNTRY,INDICATOR,FREQUENCY,TIME_PERIOD,OBS_VALUE,LATEST_ACTUAL_ANNUAL_DATA\n" + "\n".join(
     f"IMF.RES:WEO(9.0.0),{country},{indicator},A,{year},{value},2022"
     for country, indicator, year, value in [
@@ -191,7 +191,7 @@ def test_an_estimate_from_spending_stays_in_its_own_columns(compared, basis, rat
         from_spending_high_pct_gdp=1.4 * estimate,
         **dict.fromkeys(("gross_pct_gdp", "reserve_fund_pct_gdp", "net_pct_gdp", "rank", "net_amount", "net_per_head")),
     )
-    assert of(compared, "CAN", basis)["main_caveats"].startswith("There is no official figure.")
+    assert of(compared, "CAN", basis)["main_caveats"].startswith("No usable official figure is loaded.")
 
 
 def test_there_is_no_estimate_as_reported_or_without_a_rate_or_from_old_spending(compared):
@@ -224,3 +224,42 @@ def test_the_last_known_figures_serve_on_the_bundled_data(bundled):
         ("partial", None),
     ]
     assert "Ponds, Severinson and Yermo" in of(bundled, "USA")["sources"]
+
+
+def czech_and_canadian(lab, inflation, year=THIS_YEAR, **schemes):
+    lab.write("t29.tsv", entitlements(CZ_S13PS={2021: 210}, **schemes)).write("gdp.csv", gdp(CZE="CZK"))
+    lines = [f"expected_inflation_pct,{country},{year},{inflation}" for country in ("CZE", "CAN")]
+    spending = "series_id,country,period,value\npublic_pension_spending_pct_gdp,CAN,2019,5"
+    return lab.write("series.csv", "\n".join([spending, *lines])).write("rates.csv", RATES).make(COMPARISON)
+
+
+def test_a_market_rate_far_below_inflation_gives_neither_a_figure_nor_an_estimate(lab):
+    czech_and_canadian(lab, inflation=7)
+    for country in ("CZE", "CAN"):
+        found = of(lab, country, "swap")
+        assert_figures(found, net_pct_gdp=None, rank=None, from_spending_pct_gdp=None)
+        assert "3.0% is too far below its expected inflation of 7.0%" in found["gap_reason"]
+    assert of(lab, "CZE")["rank"] == 1
+
+
+def test_an_estimate_that_is_moved_far_says_so(lab):
+    czech_and_canadian(lab, inflation=4)
+    assert "rougher still" in of(lab, "CAN", "swap")["main_caveats"]
+    assert "rougher still" not in of(lab, "CAN", "fixed_6")["caveats"]
+
+
+def test_an_expected_inflation_of_long_ago_is_set_aside(lab):
+    found = of(czech_and_canadian(lab, inflation=4, year=THIS_YEAR - 6), "CZE", "swap")
+    assert found["inflation_adjustment_pct_gdp"] == 0 and "out of date" in found["main_caveats"]
+    assert "series.csv, line 3" in lab.warnings()["expected_inflation_is_recent"]
+
+
+def test_the_scope_claims_no_employees_whose_only_scheme_is_not_counted(lab):
+    found = of(czech_and_canadian(lab, inflation=2, CZ_S12PBI={2021: 30}), "CZE")
+    assert found["scope"] == "Social security; government employees are left out"
+
+
+def test_a_ranked_figure_that_could_not_be_adjusted_for_inflation_leads_with_that(lab):
+    lab.write("plans.csv", f"{PLANS}\nnational,NZL,2021-12-31,NZD,200e6,4%,0").write("gdp.csv", gdp(NZL="NZD"))
+    lab.settings('[country_debt.datasets.NZL]\nsocial_security = "user"').make(COMPARISON)
+    assert "states no inflation" in of(lab, "NZL")["main_caveats"]

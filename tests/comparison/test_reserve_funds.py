@@ -92,3 +92,19 @@ def test_japan_is_official_with_the_manuals_example(lab):
     lab.write("japan.csv", plans).write("series.csv", series).settings(settings).make(COMPARISON)
     found = row(lab, COMPARISON, country="JPN", basis="reported")
     assert_figures(found, standing="official", gross_pct_gdp=100 * 1280 / 609, reserve_fund_pct_gdp=100 * 300 / 609)
+    assert found["scope"] == "Social security and government employees" and "own schemes" not in found["caveats"]
+
+
+def test_the_united_states_with_only_a_sample_of_its_employees_says_so(lab):
+    lab.write("oecd.csv", oecd_account(("USA", "USD", "S13PS", 2021, {"LE_F63": 200})))
+    lab.write("plans.csv", f"{PLANS},dataset\ntexas,USA,2021-12-31,USD,50e6,7%,30e6,ppd")
+    lab.write("gdp.csv", gdp(USA="USD")).settings('[country_debt.datasets.USA]\nemployees = "ppd"')
+    found = row(lab.make(COMPARISON), COMPARISON, country="USA", basis="fixed_4_5")
+    assert "no federal ones" in found["scope"] and "no federal ones" in found["main_caveats"]
+
+
+def test_a_users_fund_of_a_distant_year_is_said_not_to_be_used(lab):
+    lab.write("t29.tsv", entitlements(FI_S13PS={2021: 300})).write("gdp.csv", gdp(FIN="EUR"))
+    lab.write("funds.csv", "series_id,country,period,value\npublic_pension_assets_pct_gdp,FIN,2010,70")
+    found = row(lab.make(COMPARISON), COMPARISON, country="FIN", basis="fixed_4_5")
+    assert found["reserve_fund_pct_gdp"] == 103.7 and "over five years" in found["caveats"]

@@ -42,7 +42,9 @@ def test_a_rank_is_n_of_n_and_the_largest_caveat_comes_first(printed):
 
 def test_an_estimate_from_spending_is_only_a_range_apart_from_the_table(printed):
     # 56.83 × 5^0.728 is 183.
-    assert re.search(r"No official figure, only an order of magnitude from spending[^\n]*Canada 110–260", printed)
+    assert re.search(
+        r"No official figure loaded, only an order of magnitude from spending[^\n]*Canada 110–260", printed
+    )
     assert "183" not in printed
 
 

@@ -31,7 +31,7 @@ def test_a_figure_is_replaced_an_empty_cell_changes_nothing_and_the_reason_reach
     debt, caveats = lab.row(
         "select pension_debt_pct_gdp, caveats from marts.country_debt where year = 2019 and basis = 'reported'"
     )
-    assert (debt, caveats, lab.warnings()) == (
+    assert (debt, caveats.split(" | ")[-1], lab.warnings()) == (
         approx(2.2),
         "City: The user has corrected assets: Annual report p. 7.",
         {},

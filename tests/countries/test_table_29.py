@@ -202,7 +202,7 @@ def caveats(loaded, mart, country, year):
 
 @pytest.mark.parametrize("mart", TOTALS)
 def test_a_leap_is_doubted_when_over_ten_points_and_over_an_estimate_s_range(loaded, mart):
-    words = "suggests a reform, a change of method"
+    words = "suggests a reform, or another method or rate"
     doubted = {country: words in caveats(loaded, mart, country, 2021) for _, country in LEAPS}
     assert doubted == {country: expected for (_, country), (_, _, expected) in LEAPS.items()}
     assert not any(words in caveats(loaded, mart, country, 2018) for _, country in LEAPS)

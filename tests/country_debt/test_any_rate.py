@@ -50,7 +50,7 @@ def test_at_the_rate_of_a_basis_it_is_the_estimate_on_that_basis(chile):
 def test_its_caveats_and_its_withholding_follow_the_rate(chile):
     caveats = chile.value(f"select caveats from {MACRO}(0.02)")
     assert f"liabilities of {4 * (1.07 / 1.02) ** 15:.2f}% of GDP" in caveats
-    assert (caveats.count("left out"), caveats.count("assumes inflation")) == (1, 1)
+    assert (caveats.count("leaves out"), caveats.count("assumes inflation")) == (1, 1)
     debt, reason = chile.row(f"select pension_debt_pct_gdp, gap_reason from {MACRO}(0.08)")
     assert (debt, "would outweigh the total" in reason) == (None, True)
 

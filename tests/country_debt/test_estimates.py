@@ -89,4 +89,4 @@ def test_an_estimate_is_discounted_in_the_country_s_present_currency(estimates):
 
 def test_employees_who_stop_being_reported_apart_are_a_caveat(estimates):
     (caveats,) = estimate(estimates, "caveats", "ROU", "reported")
-    assert "though they have one for 2018" in caveats
+    assert "reported apart in 2018, and may have moved" in caveats

@@ -206,7 +206,9 @@ def test_a_caveat_is_labelled_with_its_part_unless_it_holds_for_both(countries):
         "Social security is net of a reserve fund of 12% of GDP.",
     ]
     assert caveats[2].startswith("Employees' funded schemes are not counted")
-    assert row(countries, DEBT, country="NZL", basis="reported")["caveats"].startswith("Employees: 1 plan is left out")
+    assert row(countries, DEBT, country="NZL", basis="reported")["caveats"].startswith(
+        "Employees: The total leaves out 1 plan"
+    )
 
 
 def test_a_plan_with_no_range_leaves_its_country_without_one(countries):

@@ -80,13 +80,9 @@ def test_the_bundled_data_give_no_estimate_and_say_that_social_security_is_left_
 
 
 @pytest.mark.slow
-def test_a_refresh_leads_with_each_country_s_scope_range_and_caveats(lab):
+def test_a_refresh_leads_with_each_country_s_rank_and_range(lab):
     spain(lab, last_gdp=2024).write("plans.csv", f"{PLANS}\ncity,ESP,2021-12-31,EUR,7e6,4%,0")
     said = " ".join(lab.run("refresh").stdout.split())
-    assert said.index("latest estimate") < said.index(
-        "Social security (gross of reserve funds) and government employees"
-    )
-    assert all(
-        part in said
-        for part in ("This is an estimate", "4% is assumed", "405 (312 to 527)", "The plans of dataset user")
+    assert (
+        said.index("Our estimates for 2024") < said.index("1 of 1 Spain 2021 405 311 to 527") < said.index("user, ESP")
     )

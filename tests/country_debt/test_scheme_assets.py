@@ -107,7 +107,7 @@ def test_a_correction_replaces_the_assets_and_their_caveat(loaded):
 def test_a_surplus_counts_while_another_scheme_stays_apart(loaded):
     found = of_2021(loaded, DEBT, "ESP")
     assert_figures(found, employees_pct_gdp=10 + 50 - 60, funded_employees_gross_pct_gdp=7)
-    assert "Some of employees' funded schemes are not counted" in found["caveats"]
+    assert "Employees' funded schemes are not counted" in found["caveats"]
 
 
 def test_totals_and_schemes_of_nothing_make_no_plan(loaded):

@@ -68,11 +68,11 @@ def test_a_figure_in_the_wrong_unit_is_not_used_and_says_so(text, notice):
     assert any(notice in said for said in read.notices)
 
 
-def test_they_reach_core_without_a_doubt_and_feed_no_mart(lab):
+def test_they_reach_core_without_a_doubt_and_feed_only_the_comparison(lab):
     lab.write("weo.csv", LAYOUTS["SDMX"]).make("marts.country_pensions", "meta.sources")
     assert sorted(lab.rows("select value from core.country_statistics")) == sorted(each[3:] for each in OBSERVATIONS)
     assert lab.rows("select * from models.statistic_doubts") == lab.rows("select * from marts.country_pensions") == []
-    assert lab.value("select feeds from meta.sources") is None
+    assert lab.value("select feeds from meta.sources") == "marts.country_comparison"
 
 
 def test_the_whole_outlook_of_april_2025():

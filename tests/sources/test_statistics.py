@@ -2,6 +2,7 @@
 
 import json
 
+import openpyxl
 import pandas as pd
 import pytest
 
@@ -121,6 +122,18 @@ def test_a_breakdown_does_not_pass_for_its_total():
 def test_rows_that_disagree_are_both_set_aside():
     read = Read(SPENDING["API"] + SPENDING["API"].splitlines()[1].replace("13.9", "14"))
     assert (len(read["series"]), read["rejections"].line.tolist()) == (0, [2, 3])
+
+
+@pytest.mark.parametrize("footer", [["International Monetary Fund, World Economic Outlook Database, April 2025"], []])
+def test_a_workbook_of_the_imf_is_dated_by_its_footer_or_its_latest_actual_year(footer, tmp_path):
+    """Iceland's krona of 1980 was another currency."""
+    header = ["ISO", "Country", "Subject Descriptor", "Units", "Scale", 1980, 2024, "Estimates Start After"]
+    iceland = ["ISL", "Iceland", "Gross domestic product, current prices", "National currency", "Billions", 16, 4616]
+    book = openpyxl.Workbook()
+    for cells in (header, [*iceland, 2024], [], footer):
+        book.active.append(cells)
+    book.save(tmp_path / "weo.xlsx")
+    assert set(Read((tmp_path / "weo.xlsx").read_bytes(), "weo.xlsx")["series"].currency) == {"ISK"}
 
 
 @pytest.mark.parametrize("encoding", ["utf-16", "utf-16-le", "cp1252"])

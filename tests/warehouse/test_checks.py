@@ -47,9 +47,11 @@ DAMAGE = {
     "comparison_adds_up_from_plans": "update marts.country_comparison set reserve_fund_pct_gdp = 0.01",
     "comparison_is_fit_to_quote": "update marts.country_comparison set sources = null",
     "expected_inflation_is_plausible": f"insert into core.macro_series by name {USERS_SERIES}, 'expected_inflation_pct' as series_id",
+    "expected_inflation_is_recent": "insert into core.macro_series by name select 'user' as publisher, 'CZE' as country, "
+    "2001 as year, 'expected_inflation_pct' as series_id, 'series.csv' as source_file, 2 as line",
     "reserve_funds_are_plausible": f"""insert into core.macro_series by name {USERS_SERIES}, 'public_pension_assets_pct_gdp' as series_id;
         insert into models.country_funds by name select 'FIN' as country""",
-    "named_datasets_are_loaded": "insert into models.named_datasets values ('FRA', 'employees', 'unheard of')",
+    "named_datasets_are_loaded": "insert into models.named_datasets values ('FRA', 'employees', 'unheard of', false)",
     "inflation_fits_the_basis": f"update marts.plan_revaluations set inflation = 0.07 where {ABP}",
     "corrections_match_a_plan": f"insert into core.corrections by name {CORRECTION}",
     "corrections_keep_their_scale": f"insert into core.corrections by name {CORRECTION}, date '2008-12-31' as valuation_date",
@@ -232,6 +234,8 @@ UNEXPECTED = {
     ("marts.implicit_debt", "reported_basis_is_there"): "where basis = 'reported'",
     ("marts.country_debt", "typical_debt_is_plausible"): "set pension_debt_pct_gdp = 1000 * pension_debt_pct_gdp",
     ("marts.country_debt_latest", "country_is_a_code"): "by name select 'Norway' as country",
+    ("marts.country_comparison", "range_is_in_order"): "set net_low_pct_gdp = 2, net_high_pct_gdp = 1",
+    ("marts.country_comparison", "every_member_is_there"): "where country = 'KOR'",
     ("marts.replication", "every_paper_is_compared"): "set paper = 'oecd_wp8' where paper = 'bis_wp368'",
 }
 

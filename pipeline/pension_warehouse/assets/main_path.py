@@ -17,8 +17,6 @@ MAIN_PATH = (
     "models.plan_totals",
     "models.country_totals",
     *("marts.country_debt", "marts.country_debt_latest"),
-    "models.country_headlines",
-    "marts.country_comparison",
 )
 
 

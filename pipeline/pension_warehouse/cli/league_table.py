@@ -80,7 +80,12 @@ def _what_holds_for_all(ranked: list[Row], partial: list[Row]) -> str:
     else:
         what = "The last known figures."
     covers = "the move to another rate" + (" and their age" if years else "")
-    return f"{what} A range covers {covers}, not errors in them." + (" Partial ones are not ranked." if partial else "")
+    said = [what, f"A range covers {covers}, not errors in them."]
+    if partial:
+        said.append("Partial ones are not ranked.")
+    if outside := sum(not row["is_oecd"] for row in ranked):
+        said.append(f"Ranked, but outside the OECD: {outside}.")
+    return " ".join(said)
 
 
 def _order_of_magnitude(row: Row) -> str:
@@ -95,7 +100,7 @@ def _print_those_without_a_figure(estimated: list[Row], without: list[Row], any_
     if estimated:
         orders = "; ".join(f"{row['name']} {_order_of_magnitude(row)}" for row in estimated)
         remarks.append(
-            f"No official figure, only an order of magnitude from spending, at 4.5% and before funds: {orders}."
+            f"No official figure loaded, only an order of magnitude from spending, at 4.5% and before funds: {orders}."
         )
     if unexplained and any_is_ranked:
         names = ", ".join(unexplained) if len(unexplained) <= _MOST_NAMED else f"{len(unexplained)} countries"

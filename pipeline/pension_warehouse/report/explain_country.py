@@ -6,6 +6,7 @@ from functools import partial
 
 from duckdb import DuckDBPyConnection
 
+from pension_warehouse.catalog.caveats import caveat, sentences
 from pension_warehouse.errors import locate
 from pension_warehouse.report.explain_country_parts import explain_part, plans_by_part
 from pension_warehouse.report.explain_country_steps import STANDARD_BASIS, explain_spending, explain_steps
@@ -16,7 +17,11 @@ from pension_warehouse.warehouse.query.lookup import check_basis
 _MOST_IDS_SHOWN = 200
 _LINE_WIDTH = 116
 _FIGURES = """
-    select compared.*, bases.* exclude (basis), at_latest_quote, social_security_year, funded_employees_gross_pct_gdp
+    select
+        compared.*, bases.* exclude (basis), at_latest_quote, social_security_year, funded_employees_gross_pct_gdp,
+        (
+            select count(*) from marts.country_comparison where basis = compared.basis and rank > 0 and not is_oecd
+        ) as ranked_outside_oecd
     from marts.country_comparison as compared
     join core.bases as bases using (basis)
     left join models.country_headlines using (country, basis)
@@ -35,10 +40,14 @@ _LATEST_QUOTE = """
     from models.latest_quotes as quotes
     where country = ? and basis = ?
 """
-_OFFICIAL_FIGURES = (
-    "the country's ESA Table 29, from Eurostat or the OECD, or a valuation of your own whose dataset is named under "
-    "[country_debt.datasets] in pensions.toml"
-)
+_UNNAMED_DATASETS = """
+    select distinct dataset from core.plans
+    anti join models.country_parts using (country, dataset)
+    where country = ? and publisher = 'user' and not models.is_example(dataset) and not models.is_paper(dataset)
+    order by all
+"""
+_OWN_VALUATION = "a valuation of your own whose dataset is named under [country_debt.datasets] in pensions.toml"
+_OFFICIAL_FIGURES = f"the country's ESA Table 29, from Eurostat or the OECD, or {_OWN_VALUATION}"
 # What would fill a gap, by the words of its reason.
 _REMEDIES = {
     r"No official figure|years old|Social security has no figure": _OFFICIAL_FIGURES,
@@ -63,12 +72,12 @@ def explain_country(connection: DuckDBPyConnection, country: str, basis: str | N
     parts = plans_by_part(connection, country, basis) if has_figure else {}
     plans = [plan for of_part in parts.values() for plan in of_part]
     (release,) = rows("select release from meta.release")
-    major = _sentences(figure["main_caveats"])
+    major = sentences(figure["main_caveats"])
 
     yield f"{figure['country_name']} ({country}): pension debt on basis {basis}, release {release['release']}"
     yield from (f"  {line}" for line in _answer(figure, figures[STANDARD_BASIS]))
     yield from section("Major caveats", major)
-    yield from section("What to load, before `pensions refresh`", _remedies(figure))
+    yield from section("What to load, before `pensions refresh`", _remedies(connection, figure))
     yield from section("Discount rate", _discount_rate(connection, figure, plans))
     for of_part in parts.values():
         yield from explain_part(connection, of_part, figure)
@@ -79,13 +88,9 @@ def explain_country(connection: DuckDBPyConnection, country: str, basis: str | N
     if figure["standing"] != "none":
         others = (_in_a_line(other) for other in figures.values() if other is not figure)
         yield from section("Other bases, which --basis explains", others)
-    yield from section("Minor caveats", (said for said in _sentences(figure["caveats"]) if said not in major))
+    yield from section("Minor caveats", (said for said in sentences(figure["caveats"]) if said not in major))
     yield from section("Sources", [figure["sources"]] if figure["sources"] else [])
     yield from _plan_ids(connection, country, plans)
-
-
-def _sentences(caveats: str | None) -> list[str]:
-    return caveats.split(" | ") if caveats else []
 
 
 def _rounded(amount: float) -> str:
@@ -97,6 +102,8 @@ def _rounded(amount: float) -> str:
 
 def _net(figure: Row) -> str:
     low, high = figure["net_low_pct_gdp"], figure["net_high_pct_gdp"]
+    if low is not None and f"{low:.1f}" == f"{high:.1f}":
+        return f"{figure['net_pct_gdp']:z,.1f}% of GDP"
     ends = "no range" if None in (low, high) else f"range {low:z,.1f} to {high:z,.1f}"
     return f"{figure['net_pct_gdp']:z,.1f}% of GDP ({ends})"
 
@@ -104,6 +111,10 @@ def _net(figure: Row) -> str:
 def _order_of_magnitude(figure: Row) -> str:
     low, middle, high = (figure[f"from_spending{end}_pct_gdp"] for end in ("_low", "", "_high"))
     return f"about {middle:,.0f}% of GDP (range {low:,.0f} to {high:,.0f})"
+
+
+def _lacks_state_pension(figure: Row) -> bool:
+    return caveat("state_pension_left_out") in (figure["caveats"] or "")
 
 
 def _standing(standard: Row) -> str:
@@ -115,6 +126,8 @@ def _standing(standard: Row) -> str:
         return "There is neither a figure nor an estimate."
     if standard["social_security_year"] is None:
         return "It is not ranked, because the figure leaves out social security."
+    if _lacks_state_pension(standard):
+        return "It is not ranked, because the figure leaves out the state pension."
     return (
         f"It is not ranked, because much seems to be missing: at {format_rate(standard['fixed_rate'])} its gross "
         f"figure, {standard['gross_pct_gdp']:z,.1f}% of GDP, is less than half of the estimate from spending, "
@@ -132,7 +145,8 @@ def _answer(figure: Row, standard: Row) -> Iterator[str]:
         return
     if figure["rank"] is not None:
         median = f"{figure['median_pct_gdp']:z,.1f}% of GDP"
-        yield f"Rank: {figure['rank']} of {figure['ranked_count']}, highest first. Their median is {median}."
+        outside = f" Ranked, but outside the OECD: {number}." if (number := figure["ranked_outside_oecd"]) else ""
+        yield f"Rank: {figure['rank']} of {figure['ranked_count']}, highest first. Their median is {median}.{outside}"
     elif figure["standing"] == "official":
         yield "No country is ranked on this basis, as their rates differ."
     yield f"Net pension debt: {_net(figure)}"
@@ -150,13 +164,17 @@ def _answer(figure: Row, standard: Row) -> Iterator[str]:
         yield f"Beside it, and not to be added to it: {figure['explicit_debt_concept']} of {debt}."
 
 
-def _remedies(figure: Row) -> list[str]:
+def _remedies(connection: DuckDBPyConnection, figure: Row) -> list[str]:
     reason = figure["gap_reason"] or ""
     remedies = [remedy for words, remedy in _REMEDIES.items() if re.search(words, reason)]
     if figure["standing"] == "partial" and not reason:
-        remedies = [f"official figures of all social security, for a rank: {_OFFICIAL_FIGURES}"]
+        where = _OWN_VALUATION if _lacks_state_pension(figure) else _OFFICIAL_FIGURES
+        remedies = [f"official figures of all social security, for a rank: {where}"]
     elif reason and not remedies:
         remedies = ["whatever the reason above says is lacking. `pensions status` lists the gaps"]
+    if figure["standing"] != "official" and (unnamed := named_rows(connection, _UNNAMED_DATASETS, figure["country"])):
+        names = ", ".join(row["dataset"] for row in unnamed)
+        remedies.append(f"your datasets that are loaded, but count only once pensions.toml names them: {names}")
     return [f"{remedy[0].upper()}{remedy[1:]}." for remedy in remedies]
 
 

@@ -12,7 +12,7 @@ PARTS = {"social_security": "Social security", "employees": "Government employee
 _MOST_PLANS_SHOWN = 5
 _METHODS = {
     "sensitivity": "its sensitivities to the rate",
-    "benefit_ratio": "a duration estimated from its benefits",
+    "benefit_ratio": "a duration estimated from its benefits, or from similar plans",
     "fixed_duration": "a fixed duration",
     "benefit_multiple": "a fixed duration",
 }

@@ -150,11 +150,14 @@ class PartDatasets(Section):
 
     employees: str | None = setting(None, "The dataset of government employees' plans.")
     social_security: str | None = setting(None, "The dataset of social security, which must be another.")
+    includes_employees: bool = setting(False, "Whether that social security covers government employees too.")
 
     @model_validator(mode="after")
     def _counts_no_dataset_twice(self) -> Self:
         if self.employees is not None and self.employees == self.social_security:
             raise ValueError("one dataset cannot be both parts, as it would count twice. Name it for one of them")
+        if self.includes_employees and (self.social_security is None or self.employees is not None):
+            raise ValueError("includes_employees needs a dataset for social_security, and none for employees")
         return self
 
 

@@ -7,8 +7,10 @@ with sums as (
         models.total(liability_pct_gdp) as plain,
         models.total(adjusted_liability_pct_gdp) as adjusted,
         count(adjusted_rate) > 0 as is_adjusted,
-        count(reference_inflation) > count(adjusted_rate) as lacks_inflation
+        models.total(case when reference_inflation is not null and adjusted_rate is null then liability_pct_gdp end) as without_inflation,
+        max(models.real_rate_problem(discount_rate, reference_inflation)) filter (is_market and adjusted_rate is not null) as rate_problem
     from models.compared_plans
+    join (select basis, follows in ('swap', 'government') as is_market from core.bases) using (basis)
     group by country, basis, part
 ),
 
@@ -26,7 +28,7 @@ parts as (
 )
 
 select
-    country, basis, part, part_year, age, drift, plans_omitted, is_adjusted, lacks_inflation,
+    country, basis, part, part_year, age, drift, plans_omitted, covers, is_adjusted, without_inflation, rate_problem,
     adjusted - plain as adjustment,
     models.widen(unfunded_pct_gdp, assets_pct_gdp, scaling) as central,
     models.widen(unfunded_low_pct_gdp, assets_pct_gdp, scaling) as moved_low,

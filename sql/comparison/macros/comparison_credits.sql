@@ -45,7 +45,7 @@ uses (country, basis, place, what, publisher) as (
     union
     select country, basis, 6, 'GDP', files.publisher from plans join files on source_file = gdp_source where not models.is_paper(dataset)
     union
-    select country, basis, 6, 'GDP', gdp_publisher from sizes semi join plans using (country, basis)
+    select country, basis, 6, 'GDP', unnest([gdp_publisher, gdp_eur_publisher]) from sizes semi join plans using (country, basis)
     union
     select country, basis, 7, 'population', population_publisher from sizes semi join plans using (country, basis)
     union

@@ -60,6 +60,7 @@ remarks as (
                 main_caveats, models.ratio(unfunded_pct_gdp + coalesce(parts.assets_pct_gdp, 0), abs(pension_debt_pct_gdp))
             )
             when plans_held + plans_omitted > 0 then models.majors(part_caveats, null)
+            else models.majors(main_caveats, null)
         end as part_majors,
         count(*) filter (plans_held + plans_omitted > 0 or caveats is not null)
             over (partition by country, year, basis, at_latest_quote) as part_count
@@ -100,21 +101,24 @@ datasets as (
     select
         country,
         max(dataset) filter (part = 'employees') as employees_dataset,
-        max(dataset) filter (part = 'social_security') as social_security_dataset
+        max(dataset) filter (part = 'social_security') as social_security_dataset,
+        bool_or(includes_employees is true) as includes_employees
     from models.country_parts
+    left join models.named_datasets using (country, part, dataset)
     group by country
 ),
 
 described as (
     select
         sums.*, employees_dataset, social_security_dataset, part_caveats, part_majors,
-        coalesce(employees_not_apart and models.is_table_29(social_security_dataset), false) as is_not_apart,
+        coalesce(employees_not_apart and models.is_table_29(social_security_dataset), false) or includes_employees as is_not_apart,
         max(sums.year) filter (employees_pct_gdp is not null)
             over (partition by sums.country, basis, at_latest_quote order by sums.year) as last_year_of_employees,
         case
             when social_security_pct_gdp is null then models.caveat('social_security_left_out')
             when employees_pct_gdp is not null then
                 case when is_not_apart and not models.is_table_29(employees_dataset) then models.caveat('employees_counted_twice') end
+            when last_year_of_employees is not null and is_not_apart then models.caveat_with('employees_moved', last_year_of_employees)
             when last_year_of_employees is not null then models.caveat_with('employees_gone', last_year_of_employees)
             when not is_not_apart and not has_employees_schemes then models.caveat('employees_left_out')
         end as scope_caveat

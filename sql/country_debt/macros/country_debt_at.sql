@@ -57,11 +57,7 @@ moved_parts as (
         sums.*, assets_pct_gdp, widening,
         models.withheld_because(plans_held, coverage, min_coverage, debt, omitted, plan_gap_reason, gdp_gap_reason) as gap_reason,
         models.omission_caveat(plans_omitted, omitted_pct_gdp, omission_is_guessed) as omission_at_4_5,
-        case
-            when count(*) over (partition by country) = 1 then ''
-            when part = 'employees' then 'Employees: '
-            else 'Social security: '
-        end || models.omission_caveat(plans_omitted, omitted, omission_is_guessed) as omission
+        models.omission_caveat(plans_omitted, omitted, omission_is_guessed) as omission
     from sums
     join parts using (country, part)
     cross join core.assumptions
@@ -75,7 +71,6 @@ countries as (
         sum(debt) as debt,
         case when bool_and(has_range) then sum(models.widen(low, assets_pct_gdp, 1 / widening)) end as low,
         case when bool_and(has_range) then sum(models.widen(high + omitted, assets_pct_gdp, widening)) end as high,
-        string_agg(omission, ' | ' order by part) as omissions,
         bool_or(inflation_is_high) as inflation_is_high,
         max(gap_reason) as gap_reason
     from moved_parts
@@ -84,14 +79,14 @@ countries as (
 
 -- Two caveats depend on the rate, and are said afresh: the size of the plans left out, and high inflation.
 lasting_caveats as (
-    select country, string_agg(sentence, ' | ' order by position) as caveats
+    select sentences.country, string_agg(coalesce(replace(sentence, omission_at_4_5, omission), sentence), ' | ' order by position) as caveats
     from (
         select country, unnest(string_split(caveats, ' | ')) as sentence, generate_subscripts(string_split(caveats, ' | '), 1) as position
         from headlines
     ) as sentences
-    anti join moved_parts on moved_parts.country = sentences.country and ends_with(sentence, omission_at_4_5)
+    left join moved_parts on moved_parts.country = sentences.country and ends_with(sentence, omission_at_4_5)
     where not ends_with(sentence, models.inflation_caveat())
-    group by country
+    group by sentences.country
 ),
 
 described as (
@@ -111,7 +106,7 @@ select
     case when gap_reason is null then high end as pension_debt_high_pct_gdp,
     scope,
     nullif(
-        concat_ws(' | ', caveats, omissions, case when inflation_is_high then 'For some or all plans: ' || models.inflation_caveat() end),
+        concat_ws(' | ', caveats, case when inflation_is_high then 'For some or all plans: ' || models.inflation_caveat() end),
         ''
     ) as caveats,
     gap_reason

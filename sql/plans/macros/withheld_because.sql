@@ -13,7 +13,8 @@ create macro models.withheld_because(plans_held, coverage, min_coverage, deficit
     )
     -- Twice the largest real figure, which is Spain's at the swap rates of 2021.
     when abs(deficit) > 2000 then printf(
-        'The total would be %.0f%% of GDP, which is not plausible. Check the units of the plans and of GDP.', deficit
+        'The total would be %.0f%% of GDP, which is not plausible. Check the units of the plans and of GDP. '
+        || 'Where inflation is high, use a basis with a real_rate.', deficit
     )
     when omitted > greatest(deficit, 1) + 1e-9 then printf(
         'The plans left out could add %.1f%% of GDP, which would outweigh the total. The largest is %s',

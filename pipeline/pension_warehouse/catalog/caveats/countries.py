@@ -19,6 +19,11 @@ KINDS = {
     "employees_gone": Kind(
         "Employees have no figure for this year, though they have one for {}.", weight=0.15, label="employees gone"
     ),
+    "employees_moved": Kind(
+        "Employees were reported apart in {}, and may have moved into social security since.",
+        weight=0.15,
+        label="employees moved",
+    ),
     "funded_schemes_left_out": Kind(
         "Employees' funded schemes are not counted where their assets are unknown.",
         weight=0.1,
@@ -40,10 +45,18 @@ KINDS = {
         label="far below spending",
     ),
     "from_spending_only": Kind(
-        "There is no official figure. The estimate from spending is an order of magnitude, and runs high outside "
-        "Europe.",
+        "No usable official figure is loaded. The estimate from spending is an order of magnitude, and runs high "
+        "outside Europe.",
         weight=5,
         label="from spending",
+    ),
+    "estimate_moved_far": Kind(
+        "This basis's real rate is far from the one that the estimate was fitted at, which makes it rougher still.",
+        weight=0.5,
+        label="far from the fit",
+    ),
+    "some_employees": Kind(
+        "Of government employees, only these are included: {}.", weight=0.15, label="some employees"
     ),
     "inflation_adjusted": Kind(
         "To give the same real rate, the figure is adjusted for inflation by {} points of GDP.",
@@ -56,17 +69,24 @@ KINDS = {
         label="no forecast",
     ),
     "inflation_set_aside": Kind(
-        "Your figure for its inflation is out of range, so its market rate is taken to allow for 2%.",
+        "Your figure for its inflation is out of range or out of date, so its market rate is taken to allow for 2%.",
         weight=0.2,
         label="inflation set aside",
     ),
-    "inflation_unknown": Kind("A plan that states no inflation is not adjusted to the same real rate."),
+    "inflation_unknown": Kind(
+        "A plan that states no inflation is not adjusted to the same real rate.", weight=0.1, label="inflation unknown"
+    ),
     "real_rates_differ": Kind("On a market basis, real rates still differ from one currency to another."),
-    "old_quote": Kind("Its market rate is of {}, well before other countries'.", weight=0.2, label="old market rate"),
+    "old_quote": Kind(
+        "Its market rate is of {}, over three months from most countries'.", weight=0.2, label="rate of another date"
+    ),
     "fund_deducted": Kind("A reserve fund is deducted: {}."),
     "fund_second_hand": Kind("The fund's size was seen at second hand, and not in the source that is named."),
     "fund_note": Kind("A note on the fund: {}"),
     "fund_unknown": Kind("No reserve fund is known, so none is deducted."),
+    "own_fund_too_far": Kind(
+        "Your figure for its reserve fund is over five years from its pensions', and is not used."
+    ),
     "fund_set_aside": Kind(
         "Your figure for its reserve fund is out of range, so none is deducted.", weight=0.2, label="fund set aside"
     ),

@@ -64,7 +64,9 @@ _TABLE_29 = {
         weight=0.2,
         label="rate may be wrong",
     ),
-    "rate_may_be_market": Kind("A funded scheme may have used a market rate.", weight=0.2, label="rate unconfirmed"),
+    "rate_may_be_market": Kind(
+        "A funded scheme may have used a market rate.", weight=0.2, label="may be a market rate"
+    ),
     "deficit_rests_on_rate": Kind(
         "If the scheme used another rate, its deficit is far out on every basis but the reported one.",
         weight=0.15,

@@ -142,6 +142,7 @@ NAMED_DATASETS = Table(
             description="The part of the country's pension debt.",
         ),
         column("dataset", not_null=True),
+        column("includes_employees", type="boolean", description="True if social security covers employees too."),
     ),
     rules=(
         check(
@@ -179,9 +180,9 @@ NAMED_DATASETS = Table(
 @model(NAMED_DATASETS)
 def named_datasets(country_debt: CountryDebt) -> pd.DataFrame:
     return pd.DataFrame(
-        {"country": country, "part": part, "dataset": dataset}
+        {"country": country, "part": part, "dataset": dataset, "includes_employees": parts.includes_employees}
         for country, parts in country_debt.datasets.items()
-        for part, dataset in parts.model_dump(exclude_none=True).items()
+        for part, dataset in parts.model_dump(exclude_none=True, exclude={"includes_employees"}).items()
     )
 
 

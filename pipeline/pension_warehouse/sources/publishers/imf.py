@@ -9,13 +9,23 @@ import pandas as pd
 from pension_warehouse.sources.cells.places import settled_currency
 from pension_warehouse.sources.cells.units import parse_scale
 from pension_warehouse.sources.files.document import Document
-from pension_warehouse.sources.files.records import Reading
+from pension_warehouse.sources.files.records import Reading, Records
 from pension_warehouse.sources.files.tables import find_records
 from pension_warehouse.sources.publisher import Publisher, Reader, Service
 from pension_warehouse.sources.publishers import imf_indicators, imf_portal, statistics
 
 _CONCEPTS = {indicator.older_name: indicator.concept for indicator in imf_indicators.INDICATORS}
 _STATED_CURRENCIES = {"Euro": "EUR", "US dollar": "USD", "U.S. dollar": "USD"}
+
+
+def _when_published(document: Document, wide: Records, years: list[str], last_actual: np.ndarray) -> list[date]:
+    """The earliest and the latest that the edition can be. Its footer says, in a workbook's first column too."""
+    footer = document.text[-500:] + " ".join(map(str, wide.cells.iloc[-5:, 0]))
+    if edition := re.search(r"World Economic Outlook Database, \w+ (\d{4})", footer):
+        return [date(int(edition[1]), 7, 1)] * 2
+    # No edition is older than its latest actual figure.
+    known = [int(year) for year in last_actual if 1900 <= year <= int(years[-1])]
+    return [date(max([int(years[0]), 1900, *known]), 7, 1), date.max]
 
 
 def read(document: Document) -> Reading:
@@ -30,8 +40,7 @@ def read(document: Document) -> Reading:
     country = statistics.countries(wide, wide.header("ISO", "Country") or "Country")
     name = wide.text("Subject Descriptor") + " (" + units + ")"
     last_actual = wide.numbers("Estimates Start After")
-    edition = re.search(r"World Economic Outlook Database, \w+ (\d{4})", document.text[-500:])
-    span = [date(int(edition[1]), 7, 1)] * 2 if edition else [date(max(int(years[0]), 1900), 7, 1), date.max]
+    span = _when_published(document, wide, years, last_actual)
     notes = wide.text("Country/Series-specific Notes")
     stated = notes.str.extract(f"Primary domestic currency: ({'|'.join(_STATED_CURRENCIES)}) ")[0].map(
         _STATED_CURRENCIES
