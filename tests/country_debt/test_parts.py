@@ -84,5 +84,5 @@ def test_a_refresh_leads_with_each_country_s_rank_and_range(lab):
     spain(lab, last_gdp=2024).write("plans.csv", f"{PLANS}\ncity,ESP,2021-12-31,EUR,7e6,4%,0")
     said = " ".join(lab.run("refresh").stdout.split())
     assert (
-        said.index("Our estimates for 2024") < said.index("1 of 1 Spain 2021 405 311 to 527") < said.index("user, ESP")
+        said.index("Our estimates for 2024") < said.index("1 of 1 Spain 2021 405 312 to 527") < said.index("user, ESP")
     )

@@ -156,7 +156,7 @@ def test_the_scope_names_the_parts_that_the_debt_holds(countries, country, year,
     [
         (
             "Social security, usually by far the larger part, is not included.",
-            {("ESP", 2018), ("NLD", 2008), ("FRA", 2008), ("USA", 2016), ("USA", 2018)},
+            {("ESP", 2018), ("NLD", 2008), ("NOR", 2008), ("FRA", 2008), ("USA", 2016), ("USA", 2018)},
         ),
         ("social security may count them a second time", {("ITA", 2021)}),
         ("Employees have no figure for this year, though they have one for 2021.", {("ESP", 2022)}),
