@@ -2,7 +2,7 @@
 
 import re
 
-from pension_warehouse.catalog.caveats import KINDS, countries, outlooks, plans
+from pension_warehouse.catalog.caveats import KINDS, changes, countries, outlooks, plans
 from tests.support import ROOT
 
 
@@ -19,5 +19,5 @@ def test_every_code_in_the_sql_is_declared_and_every_one_declared_is_used():
 
 
 def test_no_code_is_declared_twice():
-    codes = [*countries.KINDS, *plans.KINDS, *outlooks.KINDS]
+    codes = [*countries.KINDS, *plans.KINDS, *changes.KINDS, *outlooks.KINDS]
     assert len(codes) == len(set(codes))

@@ -30,30 +30,6 @@ assets_caveat = {}
 */
 
 -- One row per country, year and scheme of ESA Table 29. Schemes overlap, so nothing here is summed.
-with schemes (scheme, scheme_name, part_of) as (
-    values
-        ('S1P', 'All schemes', null),
-        ('S1PF', 'Funded schemes', 'S1P'),
-        ('S12P', 'Schemes not managed by government', 'S1PF'),
-        ('S12PC', 'Defined contribution, not managed by government', 'S12P'),
-        ('S12PB', 'Defined benefit, not managed by government', 'S12P'),
-        ('S12PBI', 'Government employees: funded, classified in financial corporations', 'S1PF'),
-        ('S13PC', 'Defined contribution, managed by government', 'S1PF'),
-        ('S13PBI', 'Government employees: funded, classified in general government', 'S1PF'),
-        ('S13PU', 'Unfunded schemes', 'S1P'),
-        ('S13PBX', 'Government employees: unfunded', 'S13PU'),
-        ('S13PS', 'Social security', 'S13PU'),
-        ('S14R', 'All schemes: resident households', 'S1P'),
-        ('S14NR', 'All schemes: non-resident households', 'S1P'),
-        -- Only the OECD gives the rest.
-        ('S13P', 'All schemes managed by government, funded or not', 'S1P'),
-        ('S14_S14NR', 'All schemes: resident and non-resident households', 'S1P'),
-        ('S14W0', 'Resident households: schemes at home and abroad', null),
-        ('S14W1', 'Resident households: schemes abroad', 'S14W0'),
-        ('S1T', 'Resident households: schemes at home and abroad, under a second code', null),
-        ('S1R', 'Resident households: schemes abroad, under a second code', 'S1T')
-)
-
 select
     stocks.country, stocks.year, scheme, scheme_name, part_of, stocks.currency, entitlements, entitlements_eur,
     coalesce(100 * models.ratio(entitlements, gdp.value), published_pct_gdp) as entitlements_pct_gdp,
@@ -63,7 +39,7 @@ select
     nullif(concat_ws(' | ', doubts.doubt, gdp.doubt), '') as doubt,
     assets, entitlements_pct_gdp * models.ratio(assets, entitlements) as assets_pct_gdp, assets_source, assets_caveat
 from core.entitlements as stocks
-left join schemes using (scheme)
+left join models.table_29_schemes() using (scheme)
 left join (
     select plan_id, year(valuation_date) as doubted_year, min(caveat) as doubt
     from models.plan_doubts

@@ -26,13 +26,16 @@ amortisation_method = {}
 smoothing_years = {}
 caveats = { description = "The defaults used, and all else that qualifies the projection." }
 gap_reason = { description = "Why the plan is not projected." }
+start_is_stale = { not_null = true }
+main_caveats = {}
 */
 
 select
     dataset, plan_id, plan_name, starts.valuation_date, currency, liability, discount_rate, terms.assumed_return, assets,
     models.ratio(assets, liability) as funding_ratio,
     payroll, terms.payroll_growth, current_policy, funding_policy as stated_policy,
-    terms.amortisation_years, terms.amortisation_method, terms.smoothing_years, terms.caveats,
+    terms.amortisation_years, terms.amortisation_method, terms.smoothing_years, start_is_stale,
+    models.main_caveats(terms.caveats) as main_caveats, models.main_first(terms.caveats, main_caveats) as caveats,
     coalesce(starts.gap_reason, terms.gap_reason) as gap_reason
 from models.funding_starts as starts
 left join models.funding_terms as terms using (plan_id);

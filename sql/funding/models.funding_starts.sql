@@ -34,6 +34,7 @@ earlier_contributions = { type = "money", description = "The contributions of th
 unused_payment_scale = { type = "number", description = "The liability over the value of the plan's cash flows, where they are too far apart to be used." }
 caveats = {}
 gap_reason = { description = "Why the plan cannot be projected." }
+start_is_stale = { not_null = true }
 */
 
 with projected as (
@@ -68,14 +69,9 @@ figures as (
         case when has_new_assets is not true and not (is_database and smoothing_is_odd) then smoothed_assets end as opening_smoothed_assets,
         -- A new plan's yearly flows can exceed its liability, but the database has no plan so young.
         case when is_database then 0.5 else 5 end * liability as largest_flow,
-        -- The database has slips of unit, which leave a normal cost far too small or far too large.
+        models.usable_normal_cost(is_database and has_new_cost is not true, normal_cost, normal_cost_rate, payroll, liability) as cost,
         case
-            when not is_database or has_new_cost then coalesce(normal_cost, normal_cost_rate * payroll)
-            when normal_cost between 0.001 * liability and largest_flow then normal_cost
-            when normal_cost_rate * payroll between 0.001 * liability and largest_flow then normal_cost_rate * payroll
-        end as cost,
-        case
-            when is_database and models.ratio(annual_benefits, liability) not between 0.005 and 0.25 then 'annual_benefits'
+            when is_database and models.benefits_are_odd(annual_benefits, liability) then 'annual_benefits'
             when annual_benefits > largest_flow then 'annual_benefits'
             when cost > largest_flow then 'normal_cost'
             when contributions > largest_flow then 'contributions'
@@ -163,10 +159,15 @@ select
     earlier_contributions, unused_payment_scale, nullif(payroll, 0) as payroll, cost as normal_cost, annual_benefits, refunds, expenses,
     contributions, usual_share * payroll as usual_contributions, member_contribution_rate, funding_policy,
     amortisation_years, amortisation_method, smoothing_years, payroll_growth, funding_date,
-    nullif(concat_ws(' | ', caveats, case when not contains(coalesce(caveats, ''), stale_caveat) then stale_caveat end), '') as caveats,
+    -- The other plans of a publisher's database show how late this one could have reported.
+    greatest(year(latest_date), case when publisher <> 'user' then median(year(latest_date)) over (partition by dataset) end)
+        - year(valuation_date) > 2
+        or (getvariable('this_year') - year(valuation_date) > max_age_years and not models.is_example(dataset)) as start_is_stale,
+    nullif(concat_ws(' | ', case when start_is_stale then models.caveat_with('stale_start', year(valuation_date)) end, caveats, case when not contains(coalesce(caveats, ''), stale_caveat) then stale_caveat end), '') as caveats,
     coalesce(gap_reason, case when has_ended then 'This is the plan''s final valuation.' end) as gap_reason
 from chosen
 join valuations using (plan_id, valuation_date)
 join core.plans using (plan_id, valuation_date)
+cross join (select max_age_years from core.assumptions)
 left join stale using (plan_id, valuation_date)
 left join earlier_shares using (plan_id);

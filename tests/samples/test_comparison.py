@@ -107,3 +107,30 @@ def test_with_the_oecds_spending_every_member_has_a_figure_or_an_estimate(world)
     ).refresh()
     covered = f"select count(*) from {COMPARISON} where is_oecd and basis = 'fixed_4_5' and coalesce(net_pct_gdp, from_spending_pct_gdp) > 0"
     assert world.value(covered) == 38
+
+
+@pytest.mark.parametrize(
+    ("country", "to_year", "basis", "points"),
+    [
+        ("esp", 2018, "reported", [256.9, -26.5, 36.3, 21.5, -30.9, 0, 51.0, 14.9, 323.1]),
+        ("esp", 2021, "reported", [323.1, -6.1, 39.6, 27.9, -34.1, 0, 0, 101.3, 451.8]),
+        ("deu", 2021, "fixed_4_5", [234.1, -15.8, 30.8, 18.7, -22.9, 8.3, 0, -2.6, 250.7]),
+    ],
+)
+def test_why_social_security_changed(world, country, to_year, basis, points):
+    found = row(world, "marts.plan_changes", plan_id=f"esa29-{country}-s13ps", to_year=to_year, basis=basis)
+    steps = ("opening", "gdp_growth", "interest", "new_rights", "paid", "reforms", "rate_change", "other", "closing")
+    assert [found[f"{step}_pct_gdp"] for step in steps] == approx(points, abs=0.3)
+
+
+def test_why_the_texas_teachers_deficit_changed(world):
+    found = row(world, "marts.plan_changes", plan_id="ppd-108", to_year=2018, basis="reported")
+    billions = {"opening": 31.97, "interest": 14.35, "new_rights": 4.65, "paid": -6.82, "investment_return": -10.67}
+    billions |= {"rate_change": 24.14, "other": -2.58, "closing": 55.04}
+    assert {step: found[step] / 1e9 for step in billions} == approx(billions, abs=0.006)
+
+
+def test_no_plan_at_risk_starts_from_long_before_the_others(world):
+    oldest = "select min(year(valuation_date)) from marts.funding_risks where gap_reason is null and"
+    assert world.value(f"{oldest} start_is_stale") == 2003
+    assert world.value(f"{oldest} not start_is_stale") >= 2017

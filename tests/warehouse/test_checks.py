@@ -43,6 +43,8 @@ DAMAGE = {
     "no_partial_total_has_a_headline": "update marts.implicit_debt set coverage = 0.5",
     "parts_add_up_from_plans": "update marts.country_debt set pension_debt_pct_gdp = pension_debt_pct_gdp + 0.01",
     "estimates_are_fit_to_quote": "insert into marts.country_debt_latest by name select 'FRA' as country, 'swap' as basis, 1 as pension_debt_pct_gdp",
+    "plan_changes_join_the_valuations": "insert into marts.plan_changes by name select 'none' as plan_id, 1 as closing",
+    "country_changes_join_the_figures": "insert into marts.country_debt_changes by name select 'FRA' as country",
     "only_official_figures_are_ranked": "update marts.country_comparison set rank = 1",
     "comparison_adds_up_from_plans": "update marts.country_comparison set reserve_fund_pct_gdp = 0.01",
     "comparison_is_fit_to_quote": "update marts.country_comparison set sources = null",

@@ -12,6 +12,7 @@ QUESTIONS = {
     OWN: "Your own marts",
     "country_detail": "What lies behind a country's debt?",
     "plan_detail": "What lies behind a plan's liability?",
+    "changes": "Why did a figure change?",
     "funding": "Will a plan run out of money?",
     "longevity": "What would longer lives cost?",
     "outlook": "Can a country pay its future pensions?",

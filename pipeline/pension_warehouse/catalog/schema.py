@@ -16,6 +16,7 @@ SUBJECTS = {
     "country_debt": "Each country's pension debt",
     "countries": "Publishers' figures for whole countries",
     "comparison": "All countries in one table",
+    "changes": "Why figures changed",
     "costs": "What a scheme costs",
     "national": "National pay-as-you-go schemes",
     "solvency": "Notional accounts and balancing rules",

@@ -8,6 +8,7 @@ from duckdb import DuckDBPyConnection
 
 from pension_warehouse.catalog.caveats import caveat, sentences
 from pension_warehouse.errors import locate
+from pension_warehouse.report.explain_changes import explain_country_change
 from pension_warehouse.report.explain_country_parts import explain_part, plans_by_part
 from pension_warehouse.report.explain_country_steps import STANDARD_BASIS, explain_spending, explain_steps
 from pension_warehouse.report.explain_formats import Row, format_money, format_rate, format_rates, section
@@ -83,6 +84,7 @@ def explain_country(connection: DuckDBPyConnection, country: str, basis: str | N
         yield from explain_part(connection, of_part, figure)
     if has_figure:
         yield from explain_steps(connection, figure, parts)
+    yield from explain_country_change(connection, country, basis)
     if figure["standing"] != "official":
         yield from explain_spending(connection, figure)
     if figure["standing"] != "none":

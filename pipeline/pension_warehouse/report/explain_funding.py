@@ -6,6 +6,7 @@ from typing import Any
 
 from duckdb import DuckDBPyConnection
 
+from pension_warehouse.catalog.caveats import sentences
 from pension_warehouse.warehouse.database import named_rows
 from pension_warehouse.warehouse.query.reading import describe_tables
 
@@ -32,6 +33,8 @@ def _share(share: float | None) -> str:
 
 
 def _projection(connection: DuckDBPyConnection, plan: Row) -> Iterator[str]:
+    major = sentences(plan.get("main_caveats"))
+    yield from (f"Major caveat: {caveat}" for caveat in major)
     yield (
         f"{plan['funding_ratio']:.1%} funded at {plan['discount_rate']:.2%}, "
         f"with returns of {plan['assumed_return']:.2%} and payroll growth of {plan['payroll_growth']:.2%}."
@@ -64,7 +67,7 @@ def _projection(connection: DuckDBPyConnection, plan: Row) -> Iterator[str]:
     drawn = risks[-1]
     yield f"Random returns average {drawn['return_mean']:.2%}, with a deviation of {drawn['return_deviation']:.0%}."
     yield drawn["limits"]
-    yield from (f"Caveat: {caveat}" for caveat in (plan["caveats"] or "").split(" | ") if caveat)
+    yield from (f"Caveat: {caveat}" for caveat in sentences(plan["caveats"]) if caveat not in major)
 
 
 def _outcome(outcome: Row) -> str:
@@ -88,4 +91,4 @@ def _blended_rate(blend: Row) -> Iterator[str]:
         yield f"  It is {blend['assumed_return']:.2%} before year {year}, and {blend['municipal_rate']:.2%} from then."
     else:
         yield "  The assets cover every payment, so it is the assumed return."
-    yield from (f"  Caveat: {caveat}" for caveat in (blend["caveats"] or "").split(" | ") if caveat)
+    yield from (f"  Caveat: {caveat}" for caveat in sentences(blend["caveats"]))

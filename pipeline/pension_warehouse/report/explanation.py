@@ -8,6 +8,7 @@ from duckdb import DuckDBPyConnection
 
 from pension_warehouse.catalog.caveats import caveat
 from pension_warehouse.errors import PensionsError, locate
+from pension_warehouse.report.explain_changes import explain_plan_change
 from pension_warehouse.report.explain_formats import Row, format_money, format_rate
 from pension_warehouse.report.explain_funding import explain_funding
 from pension_warehouse.report.explain_lives import explain_longer_lives
@@ -99,6 +100,7 @@ def explain_plan(connection: DuckDBPyConnection, plan_id: str, when: str | None,
             )
             yield f"\nBasis {result['basis']}"
             yield from (f"  {line}" for line in _working(result, terms, quotes))
+    yield from explain_plan_change(connection, plan, basis)
     if basis is None:
         yield from explain_funding(connection, *key)
     yield from explain_members(connection, *key)

@@ -5,7 +5,7 @@ Python says one with `caveat`, and SQL with the macros models.caveat and models.
 
 from collections.abc import Iterable, Mapping
 
-from pension_warehouse.catalog.caveats import countries, outlooks, plans
+from pension_warehouse.catalog.caveats import changes, countries, outlooks, plans
 from pension_warehouse.catalog.caveats.kind import MAJOR, SLOT, Kind
 from pension_warehouse.catalog.glossary import IN_DOUBT
 
@@ -16,6 +16,7 @@ KINDS = {
     "minor_doubt": Kind("A minor doubt: {}"),
     **countries.KINDS,
     **plans.KINDS,
+    **changes.KINDS,
     **outlooks.KINDS,
 }
 

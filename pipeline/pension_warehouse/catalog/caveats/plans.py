@@ -187,6 +187,19 @@ _MORTALITY_FORECASTS = {
     "banded_ages": Kind("One rate serves for each band of ages."),
 }
 
+_FUNDING = {
+    "stale_start": Kind(
+        "The projection starts from a valuation of {}, too old to say whether the plan is at risk today.",
+        weight=2,
+        label="stale start",
+    ),
+    "runs_out_in_the_past": Kind(
+        "It is projected to run out in {}, which is past. Only a later valuation can show whether it did.",
+        weight=2,
+        label="overtaken",
+    ),
+}
+
 _TOTALS = {
     "plans_left_out": Kind("The total leaves out {}", weight=0.1, label="plans left out"),
     "debt_may_include_pensions": Kind("The OECD's debt may include these pensions already, so the two are not added."),
@@ -202,5 +215,6 @@ KINDS = {
     **_MARKET_RATES_AND_GDP,
     **_MEMBERS,
     **_MORTALITY_FORECASTS,
+    **_FUNDING,
     **_TOTALS,
 }

@@ -91,7 +91,8 @@ def _in_words(plan: Row, risk: Row, last_year: Row) -> str:
     measure = (
         "" if is_reported else " That is on the liability that sets its contributions, not the one reported above."
     )
-    return (
+    stale = "These figures are too old to say whether the plan is at risk today. " if plan.get("start_is_stale") else ""
+    return stale + (
         f"The projection starts on {plan['valuation_date']}, {plan['funding_ratio']:.0%} funded at a rate of "
         f"{percent(plan['discount_rate'])}, which the slider does not move.{measure} {policy}, the median funding "
         f"ratio in {last_year['year']} is {last_year['p50']:.0f}%, and it runs out of money on "
