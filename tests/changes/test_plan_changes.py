@@ -35,8 +35,8 @@ PLANS = [
     valuation("gap", 2021, 1100, 900, normal_cost=30),
     valuation("new-year-end", 2019, 1000, 800, normal_cost=30),
     valuation("new-year-end", 2021, 1100, 900, day="06-30", normal_cost=30),
-    valuation("new-measure", 2020, 1000, 800, liability_measure="funding"),
-    valuation("new-measure", 2021, 1060, 800, liability_measure="accounting"),
+    valuation("new-measure", 2020, None, 800, None, annual_benefits=50),
+    valuation("new-measure", 2021, 1060, 800),
     # A rate of 0 beside one of 7% is withheld.
     valuation("no-rate", 2020, 1000, 800, "0%"),
     valuation("no-rate", 2021, 1060, 800, **FLOWS),
@@ -142,7 +142,7 @@ def test_without_a_rate_interest_and_the_change_of_rate_are_unknown(changed):
 
 
 def test_a_change_of_measure_is_a_major_caveat(changed):
-    assert "changed from funding to accounting" in of(changed, "new-measure")["main_caveats"]
+    assert "changed from estimated to reported" in of(changed, "new-measure", "fixed_6")["main_caveats"]
 
 
 def test_a_change_of_currency_never_passes_for_growth(changed):

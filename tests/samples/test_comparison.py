@@ -128,6 +128,8 @@ def test_why_the_texas_teachers_deficit_changed(world):
     billions = {"opening": 31.97, "interest": 14.35, "new_rights": 4.65, "paid": -6.82, "investment_return": -10.67}
     billions |= {"rate_change": 24.14, "other": -2.58, "closing": 55.04}
     assert {step: found[step] / 1e9 for step in billions} == approx(billions, abs=0.006)
+    first_accounts = row(world, "marts.plan_changes", plan_id="ppd-108", to_year=2014, basis="reported")
+    assert "from funding to accounting" in first_accounts["main_caveats"]
 
 
 def test_no_plan_at_risk_starts_from_long_before_the_others(world):
