@@ -26,6 +26,7 @@ class Year(NamedTuple):
     sustaining_rate: float  # the constant rate that pays for the scheme for ever, at the fund's return
     rate_per_cut: float  # how far that rate would fall if all rights and pensions were cut to nothing
     target_rate: float  # the rate that covers the year's cost and brings the fund back to its target
+    baseline_rise: float = 0.0  # how far the contribution rate has risen since the opening without any mechanism
 
     @property
     def contribution_asset(self) -> float:
@@ -141,7 +142,8 @@ class Dutch(Mechanism):
     largest_cut: float = parameters.DUTCH_LARGEST_CUT
 
     def adjust(self, years: Sequence[Year]) -> Adjustment:
-        normal, last = years[0].contribution_rate, years[-1]
+        last = years[-1]
+        normal = years[0].contribution_rate + last.baseline_rise
         rate = min(max(last.sustaining_rate, normal), normal + self.largest_rise)
         factor = 1 - min(max(last.sustaining_rate - rate, 0) / last.rate_per_cut, self.largest_cut)
         return Adjustment(rate, factor, factor)

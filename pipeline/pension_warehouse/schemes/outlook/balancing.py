@@ -1,6 +1,7 @@
 """The balancing mechanisms at work on one country, from its opening balance sheet.
 
 Each cohort holds a share of its baseline pension. Without a mechanism, that share is its service.
+Where contributions follow a path, a mechanism's rate moves with it, unless the mechanism sets the rate from the cost.
 """
 
 from functools import cached_property
@@ -53,11 +54,11 @@ class BalanceSheets:
         self.outlook, self.recovery_years = outlook, recovery_years
         self._wages = outlook.assumptions.payroll * outlook.pay
         self._payroll = self._wages.sum(axis=1)
-        self._opening_rate = outlook.system.contributions / outlook.assumptions.payroll
+        self._baseline_rates = outlook.contribution_share / outlook.assumptions.payroll
 
     def opening(self) -> Year:
         outlook = self.outlook
-        return self._close(0, outlook.service[0], outlook.system.fund, self._opening_rate)
+        return self._close(0, outlook.service[0], outlook.system.fund, float(self._baseline_rates[0]))
 
     def run(self, mechanism: Mechanism) -> RuleRun:
         """For 100 years. A mechanism remembers its past, so give each run a new one."""
@@ -66,6 +67,9 @@ class BalanceSheets:
         years, adjustments, pension_value = [self.opening()], list[Adjustment](), 1.0
         for t in range(1, PUBLISHED_YEARS + 1):
             adjustment = mechanism.adjust(years)
+            if not isinstance(mechanism, German):
+                step = float(self._baseline_rates[t] - self._baseline_rates[t - 1])
+                adjustment = adjustment._replace(contribution_rate=adjustment.contribution_rate + step)
             if adjustment.diverges:
                 return RuleRun(years, adjustments, None, t)
             # German pensions are points times one pension value, so new service is worth what the old is.
@@ -114,14 +118,15 @@ class BalanceSheets:
             turnover_duration=turnover_duration(outlook.ages, paid, outlook.pay[t]),
             commitment_asset=0.0,
             pensioner_quotient=float(outlook.pensioner_quotient[t]),
-            sustaining_rate=(rights + float(self._future_service[t]) - fund) / future_payroll,
+            sustaining_rate=(rights + float(self._future_service[t] - self._later_rises[t]) - fund) / future_payroll,
             rate_per_cut=rights / future_payroll,
             target_rate=target_rate(cost, buffer - fund, payroll, self.recovery_years),
+            baseline_rise=float(self._baseline_rates[t] - self._baseline_rates[0]),
         )
 
     def _burdens(self, held: Floats, years: list[Year]) -> Burdens:
         outlook, run = self.outlook, slice(len(years))
-        extra_rate = np.array([year.contribution_rate for year in years]) - self._opening_rate
+        extra_rate = np.array([year.contribution_rate for year in years]) - self._baseline_rates[run]
         return Burdens(
             pensions_lost=outlook.present_values((outlook.service[run] - held) * outlook.pensions[run]),
             extra_contributions=outlook.present_values(extra_rate[:, None] * self._wages[run]),
@@ -147,6 +152,12 @@ class BalanceSheets:
     @cached_property
     def _later_payroll(self) -> Floats:
         return self._value_of_later(self._payroll)
+
+    @cached_property
+    def _later_rises(self) -> Floats:
+        """By year: the value of what the baseline's later changes of rate will add to contributions."""
+        rises = self._baseline_rates - self._baseline_rates[0]
+        return np.asarray(self._value_of_later(rises * self._payroll) - rises * self._later_payroll)
 
     @cached_property
     def _future_service(self) -> Floats:

@@ -35,8 +35,9 @@ def close_gap(baseline: Outlook) -> dict[str, Closing]:
 
 
 def _raise_contributions(baseline: Outlook) -> Closing:
-    needed = baseline.system.contributions + baseline.gap()
-    if needed < 0:
+    by_year = baseline.contribution_share[1:] + baseline.gap()
+    needed = by_year.max()
+    if by_year.min() < 0:
         return Closing(None, "The fund would pay for every pension with no contributions at all.")
     if needed >= baseline.assumptions.payroll:
         return Closing(None, f"Contributions would have to be {100 * needed:.0f}% of GDP, which is all pay or more.")

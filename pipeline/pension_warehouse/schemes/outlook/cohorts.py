@@ -39,20 +39,22 @@ class PensionSystem:
     first_pension: Path = 1.0  # over wages, by year of retirement; only its changes matter
     official_spending: Mapping[int, float] | None = None  # without it, the outlook prices ageing alone
     assumptions: OutlookAssumptions = field(default_factory=OutlookAssumptions)
+    contribution_path: Mapping[int, float] | None = None  # its changes from the base year on move `contributions`
 
 
 @dataclass(frozen=True, eq=False)
 class OutlookReform:
-    """Changes from year 1 on. Nobody with a pension in the base year gets another age or first pension."""
+    """Changes from `start_year` on. Nobody with a pension in the year before gets another age or first pension."""
 
     pension_age: Path | None = None
     age_rise: float = 0.0
     phase_in_years: float = AGE_RISE_PHASE_IN_YEARS  # those this far from retiring get the whole rise
-    first_pension: Path | None = None  # its changes from the base year on replace the baseline's
+    first_pension: Path | None = None  # its changes from the year before the start replace the baseline's
     wage_indexation: Path | None = None  # by year
     pension_cut: float = 0.0
     new_pension_cut: float = 0.0
     contribution_change: Path = 0.0  # by year, as a share of GDP
+    start_year: int | None = None  # the year after the base year, unless it is given
 
 
 class CohortAccounts(NamedTuple):
@@ -86,24 +88,31 @@ class Outlook:
         self.birth_years = np.arange(system.base_year - len(self.ages) + 1, self.years[-1] + 1)
         # [year, age]: the cohort's place in an array by cohort.
         self.cohort = np.arange(YEARS + 1)[:, None] + np.arange(len(self.ages))[::-1]
-        self._age_in_base_year = system.base_year - self.birth_years
         self._unreformed_age = value_in(system.pension_age, self.birth_years)
-        self.has_no_pension_yet = self._age_in_base_year + 1 <= self._unreformed_age
+        self.has_no_pension_yet = self._has_no_pension_in(system.base_year)
 
     def reformed(self, reform: OutlookReform) -> "Outlook":
         """The baseline with this reform, in place of any other."""
+        if reform.start_year is not None and reform.start_year <= self.system.base_year:
+            raise ValueError(f"A reform must start after the base year, {self.system.base_year}.")
         outlook = Outlook(self.system)
         outlook.reform, outlook._calibration = reform, self._calibration
         return outlook
+
+    @property
+    def start_year(self) -> int:
+        """The first year in which the reform can change anything."""
+        return self.reform.start_year or self.system.base_year + 1
 
     @cached_property
     def pension_age(self) -> Floats:
         """By cohort."""
         reform, age = self.reform, self._unreformed_age
+        age_at_start = self.start_year - self.birth_years
         if reform.pension_age is not None:
-            wanted = np.maximum(value_in(reform.pension_age, self.birth_years), self._age_in_base_year + 1)
-            age = np.where(self.has_no_pension_yet, wanted, age)
-        wait = np.maximum(age - self._age_in_base_year - 1, 0)
+            wanted = np.maximum(value_in(reform.pension_age, self.birth_years), age_at_start)
+            age = np.where(self._has_no_pension_in(self.start_year - 1), wanted, age)
+        wait = np.maximum(age - age_at_start, 0)
         return age + np.maximum(reform.age_rise * np.minimum(wait / reform.phase_in_years, 1), -wait)
 
     @cached_property
@@ -146,8 +155,9 @@ class Outlook:
     @cached_property
     def contribution_share(self) -> Floats:
         """By year, as a share of that year's GDP."""
+        path = value_in(self.system.contribution_path or 0.0, self.years)
         change = value_in(self.reform.contribution_change, self.years)
-        return self.system.contributions + change * (self.years > self.system.base_year)
+        return np.asarray(self.system.contributions + (path - path[0]) + change * (self.years >= self.start_year))
 
     @cached_property
     def contributions(self) -> Floats:
@@ -190,6 +200,15 @@ class Outlook:
         """The share of GDP, in each of those years, that would pay off the open liability."""
         return self.open_liability(years) / float(self.weights[: years + 1] @ self.gdp[: years + 1])
 
+    def cost_of_rise(self) -> float:
+        """The share of GDP, in every year, that would pay for all spending above the base year's share of GDP."""
+        return float(self.weights @ self.spending / (self.weights @ self.gdp)) - self.system.spending
+
+    def saving(self, baseline: "Outlook") -> Floats:
+        """By year: the fall in spending plus the rise in contributions, each as a share of its own GDP."""
+        fall = baseline.spending / baseline.gdp - self.spending / self.gdp
+        return np.asarray(fall + (self.contribution_share - baseline.contribution_share))
+
     def accounts(self) -> CohortAccounts:
         return CohortAccounts(
             birth_year=self.birth_years,
@@ -205,6 +224,10 @@ class Outlook:
     def by_cohort(self, flows: Floats) -> Floats:
         return np.bincount(self.cohort[: len(flows)].ravel(), flows.ravel(), len(self.birth_years)).astype(float)
 
+    def _has_no_pension_in(self, year: int) -> NDArray[np.bool_]:
+        """By cohort, without the reform."""
+        return np.asarray(year - self.birth_years + 1 <= self._unreformed_age)
+
     @cached_property
     def _pay_scale(self) -> Floats:
         """By age."""
@@ -218,22 +241,21 @@ class Outlook:
 
     @cached_property
     def _unscaled_pension(self) -> Floats:
-        reform, elapsed = self.reform, np.arange(YEARS + 1)[:, None]
+        reform, year_before = self.reform, self.start_year - 1
         # A later pension age leaves the first pension as it was: the extra work earns nothing.
         retires_in = self.birth_years + self._unreformed_age
         first = value_in(self.system.first_pension, retires_in)
         new = first
         if reform.first_pension is not None:
-            today = self.system.base_year
-            scale = value_in(self.system.first_pension, today) / value_in(reform.first_pension, today)
+            scale = value_in(self.system.first_pension, year_before) / value_in(reform.first_pension, year_before)
             new = scale * value_in(reform.first_pension, retires_in)
-        first = np.where(self.has_no_pension_yet, new * (1 - reform.new_pension_cut), first)
+        first = np.where(self._has_no_pension_in(year_before), new * (1 - reform.new_pension_cut), first)
         years_retired = np.maximum(self.ages - self.pension_age[self.cohort], 0)
         return (
             self.retired_share
             * first[self.cohort]
             * self._erosion(years_retired)
-            * (1 - reform.pension_cut * (elapsed > 0))
+            * (1 - reform.pension_cut * (self.years[:, None] > year_before))
         )
 
     def _erosion(self, years_retired: Floats) -> Floats:
@@ -244,7 +266,7 @@ class Outlook:
             return np.asarray(yearly**years_retired)
         reformed = (1 + value_in(self.reform.wage_indexation, self.years[1:]) * growth) / (1 + growth)
         # By year: what the reform has added since the base year, in logs.
-        added = np.append(0, np.cumsum(np.log(reformed / yearly)))
+        added = np.append(0, np.cumsum(np.log(reformed / yearly) * (self.years[1:] >= self.start_year)))
         since_retiring = added[:, None] - np.interp(elapsed[:, None] - years_retired, elapsed, added)
         return np.asarray(yearly**years_retired * np.exp(since_retiring))
 
