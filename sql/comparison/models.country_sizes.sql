@@ -26,19 +26,8 @@ with statistics as (
     select * from models.outturns() semi join models.compared_countries() using (country)
 ),
 
--- A country that has just changed its currency has its last GDP in the old one, which is that of its plans.
-own_currencies as (
-    select country, currency from core.countries
-    union
-    select country, currency from core.plans semi join models.country_parts using (country, dataset)
-),
-
 gdp as (
-    select country, year as gdp_year, currency, value as gdp, publisher as gdp_publisher, source_file as gdp_source, doubt
-    from statistics
-    left join (select *, true as is_own from own_currencies) using (country, currency)
-    where concept = 'gdp'
-    qualify row_number() over (partition by country order by is_own nulls last, year desc, preference) = 1
+    select * from models.latest_gdp semi join models.compared_countries() using (country)
 ),
 
 populations as (

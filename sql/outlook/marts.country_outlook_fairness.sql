@@ -22,6 +22,8 @@ burden_share = { description = "The burden over income. NULL for the unborn, mos
 final_fund_pct_gdp = { type = "pct_gdp", description = "The fund after 100 years. A negative fund is debt left unpaid, which is counted in no generation's burden." }
 gap_reason = { description = "Why the rule has no figures." }
 caveats = { not_null = true }
+main_caveats = {}
+evidence = { values = ["balance", "spending", "demography"], description = "What the row rests on. Quote a burden only where it is `balance`." }
 */
 
 with generations as (
@@ -39,7 +41,7 @@ select
     country, base_year, mode, mode_note, mechanism, outcome, generation,
     pensions_lost_pct_gdp, extra_contributions_pct_gdp, burden_pct_gdp, income_pct_gdp,
     case when generation <> 'unborn' then models.ratio(burden_pct_gdp, income_pct_gdp) end as burden_share,
-    final_fund_pct_gdp, gap_reason, caveats
+    final_fund_pct_gdp, gap_reason, caveats, main_caveats, evidence
 from marts.country_outlook_rules
 left join generations using (country, base_year, mode, mechanism)
 where mechanism <> 'none';

@@ -29,7 +29,7 @@ DAMAGE = {
         insert into marts.country_outlook by name {OUTLOOK}, 5 as fund_pct_gdp;
         insert into marts.country_outlook_scenarios by name {OUTLOOK}, 'baseline' as scenario, 100 as open_liability_pct_gdp;
         insert into marts.country_outlook_cohorts by name {OUTLOOK}, 'baseline' as scenario, 100 as account_pct_gdp, 300 as pensions_pct_gdp""",
-    "every_rule_copes": f"insert into marts.country_outlook_rules by name {OUTLOOK}, 'dutch' as mechanism, 'overwhelmed' as outcome",
+    "every_rule_copes": f"insert into marts.country_outlook_rules by name {OUTLOOK}, 'dutch' as mechanism, 'overwhelmed' as outcome, 'balance' as evidence",
     "burdens_pay_for_the_fund": f"""
         insert into marts.country_outlook_rules by name {OUTLOOK}, unnest(['none', 'dutch']) as mechanism, unnest([-50, 10]) as final_fund_value_pct_gdp;
         insert into marts.country_outlook_burdens by name {OUTLOOK}, 'dutch' as mechanism, 59 as burden_pct_gdp, 900 as income_pct_gdp""",

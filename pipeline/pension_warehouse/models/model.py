@@ -30,6 +30,10 @@ class Inputs:
     def query(self, sql: str, *parameters: object) -> pd.DataFrame:
         return self.connection.execute(self._checked(sql), list(parameters)).df()
 
+    def rows(self, sql: str) -> list[tuple[Any, ...]]:
+        """With None for NULL."""
+        return self.connection.execute(self._checked(sql)).fetchall()
+
     def batches(self, sql: str) -> Iterator[pd.DataFrame]:
         """The rows a part at a time, in their order, for tables too large to hold."""
         reader: Any = self.connection.sql(self._checked(sql)).to_arrow_reader(500_000)

@@ -1,8 +1,9 @@
 """Settings for each country's outlook."""
 
+import re
 from typing import Annotated, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, computed_field, model_validator
 
 from pension_warehouse import parameters
 from pension_warehouse.parameters import OutlookAssumptions
@@ -10,6 +11,8 @@ from pension_warehouse.settings.section import CountryCode, Name, Rate, Section,
 
 CLOSINGS = ("raise_contributions", "cut_all_pensions", "cut_new_pensions", "raise_pension_age")
 LOWEST_PENSION_AGE, HIGHEST_PENSION_AGE = 45, 85
+# A series whose dataset starts so belongs to the reform of that name.
+SERIES_REFORM = re.compile(r"reform[-_ ]", re.IGNORECASE)
 
 
 def _calendar_year(year: str) -> str:
@@ -53,7 +56,9 @@ class CountryOutlook(Section):
     official_spending_pct_gdp: Annotated[dict[Year, Spending], Field(min_length=1)] | None = setting(
         None, "The government's projection, by year."
     )
-    contributions_pct_gdp: Contributions | None = setting(None, "Contributions, with any earmarked subsidies.")
+    contributions_pct_gdp: Contributions | Annotated[dict[Year, Contributions], Field(min_length=1)] | None = setting(
+        None, "Contributions, with any earmarked subsidies: one figure, or by year."
+    )
     fund_pct_gdp: float | None = setting(None, "The reserve fund.", ge=-1000, le=1000)
     pension_age: PensionAges | None = setting(None, "By year of birth, or one age for all.")
     first_pension: FirstPensions | None = setting(None, "A new pension over wages, by year of retirement.")
@@ -76,6 +81,7 @@ class ReformSettings(Section):
     ```toml
     [outlook.reforms.package]
     countries = ["ITA"]
+    start_year = 2030
     pension_age = { 1965 = 65, 1990 = 70 }
     first_pension = { 2022 = 1, 2050 = 0.8 }
     new_pension_cut = 0.05
@@ -84,17 +90,24 @@ class ReformSettings(Section):
     """
 
     countries: list[CountryCode] | None = setting(None, "Three-letter codes. Default: every country.", min_length=1)
+    start_year: int | None = setting(
+        None, "Nothing changes before it. Default: the year after the base year.", ge=1951, le=2200
+    )
     pension_age: PensionAges | None = setting(None, "In place of the baseline's: by year of birth, or one age for all.")
     pension_age_rise: float | None = setting(None, "Years on top of the pension age.", ge=-10, le=15)
     phase_in_years: float | None = setting(
         None, "Those this far from retiring get the whole rise. Default: 10.", ge=1, le=100
     )
-    first_pension: FirstPensions | None = setting(None, "Its changes from the base year on replace the baseline's.")
+    first_pension: FirstPensions | None = setting(None, "Its changes from the start on replace the baseline's.")
     wage_indexation: Share | None = setting(None, "In place of the baseline's.")
     pension_cut: Cut | None = setting(None, "A cut in all pensions.")
     new_pension_cut: Cut | None = setting(None, "A cut for those with no pension yet.")
     contributions_pct_gdp: Contributions | None = setting(None, "Contributions' new level.")
     contribution_change_pct_gdp: float | None = setting(None, "Or their change.", ge=-30, le=30)
+
+    def only_dates_a_series(self) -> bool:
+        """A reform that is written in a series file takes its start from the settings."""
+        return self.model_fields_set - {"countries"} == {"start_year"}
 
     @model_validator(mode="after")
     def _changes_something(self) -> Self:
@@ -113,7 +126,9 @@ class OutlookSettings(Section):
     wage_growth: Rate = setting(OutlookAssumptions.wage_growth, "Wages' yearly growth.")
     real_return: Rate = setting(OutlookAssumptions.real_return, "Above wage growth, or the country is left out.")
     wage_indexation: Share = setting(
-        OutlookAssumptions.wage_indexation, "The share of real wage growth that pensions in payment get."
+        OutlookAssumptions.wage_indexation,
+        "The share of real wage growth that pensions in payment get. Once you set it, it beats each country's "
+        "built-in rule.",
     )
     payroll_pct_gdp: Payroll = setting(100 * OutlookAssumptions.payroll, "Total pay.")
     inflation: Inflation = setting(parameters.INFLATION, "What the Canadian rule can withhold.")
@@ -123,8 +138,16 @@ class OutlookSettings(Section):
     countries: dict[CountryCode, CountryOutlook] = Field(default_factory=dict)
     reforms: dict[Name, ReformSettings] = Field(default_factory=dict)
 
+    @computed_field  # type: ignore[prop-decorator]
+    @property
+    def wage_indexation_is_set(self) -> bool:
+        return "wage_indexation" in self.model_fields_set
+
     @model_validator(mode="after")
     def _keeps_built_in_names(self) -> Self:
         if taken := sorted(self.reforms.keys() & {"baseline", *CLOSINGS}):
             raise ValueError(f"{taken[0]} is built in. Give your reform another name")
+        for name, reform in self.reforms.items():
+            if reform.only_dates_a_series() and not SERIES_REFORM.match(name):
+                raise ValueError(f"the reform {name} changes nothing. Give it a pension_age_rise, for example")
         return self

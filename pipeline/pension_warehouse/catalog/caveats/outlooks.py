@@ -42,6 +42,12 @@ KINDS = {
     "official_path_of_other_scope": Kind(
         "Spending starts at {}, so the official projection may cover other schemes.", weight=1, label="other schemes"
     ),
+    "contribution_path": Kind("Contributions follow their path to {}, and then keep that share of GDP."),
+    "paid_from_taxes": Kind(
+        "Contributions are under half of spending, so pensions are paid from taxes, and a gap means little.",
+        weight=3,
+        label="paid from taxes",
+    ),
     # The dates.
     "base_year_projected": Kind(
         "The base year, {}, is well past the last count, so even accrued rights are projected.",
@@ -75,9 +81,23 @@ KINDS = {
     ),
     "pension_age_from_oecd": Kind("People retire at {}."),
     "wage_indexation_assumed": Kind("Pensions in payment are assumed to get {} of real wage growth."),
+    "wage_indexation_built_in": Kind("Pensions in payment get {}, by our model-compiled table of rules."),
     "payroll_assumed": Kind("Payroll is assumed to be {}% of GDP, which scales rates and burdens."),
     "outlook_rates": Kind("Values are at a real return of {}."),
+    # A reform.
+    "reform_starts_in_the_past": Kind(
+        "It starts in {}, and so books savings in years that are past.", weight=0.5, label="starts in the past"
+    ),
+    "indexation_is_approximate": Kind(
+        "One share of wage growth does not describe the country's rule of indexation, so the saving is rough.",
+        weight=0.4,
+        label="rule approximate",
+    ),
+    "extra_work_earns_nothing": Kind(
+        "The extra years of work earn no pension, which flatters the saving.", weight=0.3, label="saving flattered"
+    ),
     # What is passed over.
+    "path_set_aside": Kind("Your path is not used: {}", weight=4, label="path set aside"),
     "series_not_used": Kind(
         "The series of {} are not used. Leave the dataset empty for the baseline, or start it with reform_ for a "
         "reform."

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import pairwise
 
 from pension_warehouse.actuarial.life_tables import Floats
@@ -9,12 +10,20 @@ from pension_warehouse.catalog.caveats import caveat
 from pension_warehouse.catalog.raw import SMALLEST_USUAL_SPENDING
 from pension_warehouse.models.national.populations import Unusable
 from pension_warehouse.models.national.spending import MOST_YEARS_PAST_COUNT, Spending, years_in_words
-from pension_warehouse.models.outlook.given_figures import BASELINE, DEFAULT, Figures, Given
+from pension_warehouse.models.outlook.given_figures import (
+    BASELINE,
+    CONTRIBUTIONS,
+    DEFAULT,
+    OFFICIAL_PATH,
+    Figures,
+    Given,
+    points_of,
+)
+from pension_warehouse.models.outlook.published_figures import Published
 from pension_warehouse.models.outlook.single_ages import PopulationByAge
 from pension_warehouse.schemes.outlook.cohorts import value_in
 from pension_warehouse.settings.outlook import OutlookSettings
 
-OFFICIAL_PATH = "official_spending_pct_gdp"
 _PATHS = (OFFICIAL_PATH, "pension_age", "first_pension")
 _IN_WORDS = {
     "contributions_pct_gdp": "contributions",
@@ -42,26 +51,54 @@ class Choice:
     # By scenario and input. Only a path still has values by year.
     scenarios: dict[str, dict[str, Given]]
     caveats: list[str]
+    # Why a publisher's projection is not used, or only in part.
+    passed_over: list[str]
 
 
 def choose_inputs(
     figures: Figures,
+    published: Published,
     spending: list[Spending],
     populations: list[PopulationByAge],
-    oecd_ages: Given | None,
     settings: OutlookSettings,
 ) -> Choice:
-    """Raises Unusable with the reason for leaving the country out."""
-    given = dict(figures.scenarios[BASELINE])
-    if faults := [*figures.faults, *_faults_in_paths(figures, spending, settings)]:
+    """With the best official projection that can be used. Raises Unusable with the reason for leaving the country out."""
+    if faults := [*figures.faults, *_faults_in_paths(figures, spending)]:
         raise Unusable(" ".join(faults))
     if not populations:
         raise Unusable("No population is loaded for this country.")
+    choose = partial(_choose_with, figures, published, spending, populations, settings)
+    if OFFICIAL_PATH in figures.scenarios[BASELINE] | figures.holes:
+        return choose({}, [])
+    passed_over = list(published.faults)
+    for projection in published.projections:
+        try:
+            return choose(projection, passed_over)
+        except Unusable as reason:
+            passed_over.append(f"The projection in {projection[OFFICIAL_PATH].origin} is not used. {reason}")
+    return choose({}, passed_over)
+
+
+def _choose_with(
+    figures: Figures,
+    published: Published,
+    spending: list[Spending],
+    populations: list[PopulationByAge],
+    settings: OutlookSettings,
+    projection: dict[str, Given],
+    passed_over: list[str],
+) -> Choice:
+    own = figures.scenarios[BASELINE]
+    given = {name: each for name, each in projection.items() if name not in figures.holes} | own
     base_year = _base_year(given, spending, populations[0])
     source, population = _first_usable(populations, base_year, settings)
     given.pop("base_year", None)
     given["spending_pct_gdp"] = opening = _opening_spending(given, spending, base_year)
-    given = _defaults(opening, oecd_ages, settings) | given
+    # Publishers' scopes differ, so one's contributions go only with its own spending.
+    if CONTRIBUTIONS in given and given[CONTRIBUTIONS].publisher not in (None, opening.publisher):
+        unpaired = given.pop(CONTRIBUTIONS)
+        passed_over = [*passed_over, f"Those in {unpaired.origin} do not go with the spending in {opening.origin}."]
+    given = _defaults(opening, published, settings) | given
     baseline = {name: _held_from(base_year, name, each) for name, each in given.items()}
     held = {BASELINE: baseline} | {
         scenario: {name: _from_the_baseline(base_year, name, each, baseline) for name, each in inputs.items()}
@@ -73,33 +110,25 @@ def choose_inputs(
     caveats = [said for each in given.values() for said in each.caveats]
     caveats += _caveats_on_held_series(given, base_year)
     caveats += _caveats_on_spending(given, spending, base_year)
-    caveats += _caveats_on_dates(_points(given.get(OFFICIAL_PATH)), base_year, populations[0].last_counted_year)
+    caveats += _caveats_on_dates(points_of(given.get(OFFICIAL_PATH)), base_year, populations[0].last_counted_year)
     caveats += figures.not_used
+    caveats += [caveat("path_set_aside", hole) for hole in figures.holes.values()]
     caveats.append(caveat("population_held", f"{base_year + len(population) - 1} ({source})"))
-    return Choice(base_year, source, population, held, caveats)
+    return Choice(base_year, source, population, held, caveats, passed_over)
 
 
-def _points(given: Given | None) -> dict[float, float]:
-    return dict(sorted(given.values.items())) if given and isinstance(given.values, dict) else {}
-
-
-def _faults_in_paths(figures: Figures, spending: list[Spending], settings: OutlookSettings) -> Iterator[str]:
+def _faults_in_paths(figures: Figures, spending: list[Spending]) -> Iterator[str]:
     for inputs in figures.scenarios.values():
-        if "first_pension" in inputs and len(_points(inputs["first_pension"])) < 2:
+        if "first_pension" in inputs and len(points_of(inputs["first_pension"])) < 2:
             yield f"{inputs['first_pension'].origin}: only changes in the first pension matter. Give two years or more."
     official = figures.scenarios[BASELINE].get(OFFICIAL_PATH)
     if official is None:
         return
-    path = _points(official)
+    path = points_of(official)
     if len(path) < 2:
         yield f"{official.origin}: the official path has one year. Give its later years too."
     for earlier, later in pairwise(path):
-        if later - earlier > settings.max_path_step_years:
-            yield (
-                f"{official.origin}: the official path has a gap from {earlier} to {later}. Fill it, or raise "
-                "outlook.max_path_step_years to interpolate."
-            )
-        elif _times_apart(path[earlier], path[later]) > _MOST_TIMES_LAST_POINT:
+        if _times_apart(path[earlier], path[later]) > _MOST_TIMES_LAST_POINT:
             yield f"{official.origin}: the official path jumps from {path[earlier]:g} to {path[later]:g} in {later}."
     first = path[min(path)]
     if spending and spending[0].pct_gdp and _times_apart(first, spending[0].pct_gdp) > _MOST_TIMES_OTHER_SPENDING:
@@ -117,19 +146,25 @@ def _faults_in_levels(scenarios: dict[str, dict[str, Given]], base_year: int) ->
         for name in ("spending", "contributions", "payroll")
     )
     too_small = {
-        "spending_pct_gdp": 0 < spending < SMALLEST_USUAL_SPENDING,
-        "contributions_pct_gdp": 0 < contributions < spending / _MOST_TIMES_CONTRIBUTIONS,
+        "spending_pct_gdp": (spending, SMALLEST_USUAL_SPENDING),
+        CONTRIBUTIONS: (contributions, spending / _MOST_TIMES_CONTRIBUTIONS),
     }
-    for name, is_too_small in too_small.items():
-        if is_too_small and baseline[name].origin.startswith("data/raw/"):
+    for name, (level, smallest) in too_small.items():
+        if 0 < level < smallest and baseline[name].origin.startswith("data/raw/") and not baseline[name].publisher:
             yield (
-                f"{baseline[name].origin}: {name} of {baseline[name].values:g} looks like a fraction. Write 6% as 6, "
+                f"{baseline[name].origin}: {name} of {level:g} looks like a fraction. Write 6% as 6, "
                 "or confirm it in the country's settings."
             )
-    if contributions >= payroll:
-        yield f"Contributions of {contributions:g}% of GDP would take all of a payroll of {payroll:g}%."
+    path = points_of(baseline[CONTRIBUTIONS])
+    for year, later_year in pairwise(path):
+        low, high = sorted((path[year], path[later_year]))
+        if high > max(_MOST_TIMES_LAST_POINT * low, 1) and low > 0 and not baseline[CONTRIBUTIONS].publisher:
+            origin = baseline[CONTRIBUTIONS].origin
+            yield f"{origin}: contributions jump from {path[year]:g} to {path[later_year]:g} in {later_year}."
+    if (highest := max([contributions, *path.values()])) >= payroll:
+        yield f"Contributions of {highest:g}% of GDP would take all of a payroll of {payroll:g}%."
     for inputs in scenarios.values():
-        ages = _points(inputs.get("pension_age"))
+        ages = points_of(inputs.get("pension_age"))
         if ages and min(ages) >= base_year - _YEARS_TO_START_WORK:
             yield (
                 f"{inputs['pension_age'].origin}: pension ages are by year of birth, and these start in {min(ages):g}. "
@@ -147,7 +182,9 @@ def _base_year(given: dict[str, Given], spending: list[Spending], population: Po
         return int(value_in(given["base_year"].values, 0))
     latest = population.last_counted_year + MOST_YEARS_PAST_COUNT
     outturns = [each for each in spending if each.year <= latest]
-    if path := _points(given.get(OFFICIAL_PATH)):
+    if path := points_of(given.get(OFFICIAL_PATH)):
+        if given[OFFICIAL_PATH].publisher and outturns and outturns[0].is_users:
+            return outturns[0].year
         later = (each.year for each in outturns if each.is_users and min(path) <= each.year < max(path))
         return next(later, int(min(path)))
     if not outturns:
@@ -167,29 +204,32 @@ def _first_usable(populations: list[PopulationByAge], base_year: int, settings: 
 
 def _opening_spending(given: dict[str, Given], spending: list[Spending], base_year: int) -> Given:
     """The user's own figure beats the official path's, which beats a publisher's."""
-    path = _points(given.get(OFFICIAL_PATH))
+    path = points_of(given.get(OFFICIAL_PATH))
     if path and base_year >= max(path):
         raise Unusable(f"The official path ends in {max(path)}, and the base year is {base_year}.")
     if "spending_pct_gdp" in given:
         return given["spending_pct_gdp"]
     figure = next((each for each in spending if each.year == base_year), None)
     if path and min(path) <= base_year and not (figure and figure.is_users):
-        return Given(float(value_in(path, base_year)), given[OFFICIAL_PATH].origin)
+        return replace(given[OFFICIAL_PATH], values=float(value_in(path, base_year)))
     if figure is None:
         raise Unusable(f"There is no pension spending for {base_year}. Give spending_pct_gdp beside base_year.")
     return Given(figure.pct_gdp, f"data/raw/{figure.source_file}", figure.caveats)
 
 
-def _defaults(opening: Given, oecd_ages: Given | None, settings: OutlookSettings) -> dict[str, Given]:
-    age = settings.default_pension_age
+def _defaults(opening: Given, published: Published, settings: OutlookSettings) -> dict[str, Given]:
+    age, share = settings.default_pension_age, settings.wage_indexation
+    indexation = published.wage_indexation or Given(
+        share, DEFAULT, (caveat("wage_indexation_assumed", f"{share:.0%}"),)
+    )
+    if settings.wage_indexation_is_set:
+        indexation = Given(share, "pensions.toml, setting outlook.wage_indexation")
     return {
         "contributions_pct_gdp": Given(opening.values, DEFAULT, (caveat("contributions_assumed"),)),
         "fund_pct_gdp": Given(0.0, DEFAULT, (caveat("no_fund_assumed"),)),
-        "pension_age": oecd_ages or Given(age, DEFAULT, (caveat("pension_age_assumed", f"{age:g}"),)),
+        "pension_age": published.pension_age or Given(age, DEFAULT, (caveat("pension_age_assumed", f"{age:g}"),)),
         "first_pension": Given(1.0, DEFAULT),
-        "wage_indexation": Given(
-            settings.wage_indexation, DEFAULT, (caveat("wage_indexation_assumed", f"{settings.wage_indexation:.0%}"),)
-        ),
+        "wage_indexation": indexation,
         "payroll_pct_gdp": Given(
             settings.payroll_pct_gdp, DEFAULT, (caveat("payroll_assumed", f"{settings.payroll_pct_gdp:g}"),)
         ),
@@ -201,25 +241,30 @@ def _defaults(opening: Given, oecd_ages: Given | None, settings: OutlookSettings
 
 def _held_from(base_year: int, name: str, given: Given) -> Given:
     """The model takes one value of a series that is no path: that of the base year."""
-    points = _points(given)
-    if not points or (name in _PATHS and len(points) > 1):
+    points = points_of(given)
+    is_path = name in _PATHS or (name == CONTRIBUTIONS and max(points, default=0) > base_year)
+    if not points or (is_path and len(points) > 1):
         return given
     return replace(given, values=float(value_in(points, base_year)))
 
 
 def _from_the_baseline(base_year: int, name: str, given: Given, baseline: dict[str, Given]) -> Given:
     """A reform's contributions and indexation keep their dates, and are the baseline's until the first of them."""
-    points = _points(given)
+    points = points_of(given)
     if name in _PATHS or not points:
         return _held_from(base_year, name, given)
-    return replace(given, values={min(points) - 1: float(value_in(baseline[name].values, base_year))} | points)
+    year_before = min(points) - 1
+    return replace(given, values={year_before: float(value_in(baseline[name].values, year_before))} | points)
 
 
 def _caveats_on_held_series(given: dict[str, Given], base_year: int) -> list[str]:
     """One sentence of each kind, which names all the series that it is about."""
     by_code: dict[str, list[str]] = {}
     for name, words in _IN_WORDS.items():
-        years = [int(year) for year in _points(given[name])]
+        years = [int(year) for year in points_of(given[name])]
+        if name == CONTRIBUTIONS and len(years) > 1 and max(years) > base_year:
+            by_code["contribution_path"] = [str(max(years))]
+            years = [] if min(years) <= base_year else years[:1]
         if years and base_year not in years:
             is_near = min(abs(year - base_year) for year in years) <= _MOST_YEARS_AWAY
             code = "input_from_near_years" if is_near else "input_from_distant_years"

@@ -10,10 +10,11 @@ from pension_warehouse.catalog.schema import Table, warning
 from pension_warehouse.models.model import Inputs, Rows, model
 from pension_warehouse.models.national import spending
 from pension_warehouse.models.national.populations import Unusable
-from pension_warehouse.models.outlook import given_figures, single_ages
-from pension_warehouse.models.outlook.choices import OFFICIAL_PATH, Choice, choose_inputs
-from pension_warehouse.models.outlook.given_figures import BASELINE, Figures
-from pension_warehouse.models.outlook.pension_systems import AGEING_ONLY, OFFICIAL, build_system, mode_note
+from pension_warehouse.models.outlook import given_figures, published_figures, single_ages
+from pension_warehouse.models.outlook.choices import Choice, choose_inputs
+from pension_warehouse.models.outlook.given_figures import BASELINE, CONTRIBUTIONS, DEFAULT, OFFICIAL_PATH, Figures
+from pension_warehouse.models.outlook.pension_systems import AGEING_ONLY, EVIDENCE, OFFICIAL, build_system, mode_note
+from pension_warehouse.models.outlook.published_figures import Published
 from pension_warehouse.schemes.outlook.cohorts import Outlook, PensionSystem, value_in
 from pension_warehouse.settings.outlook import OutlookSettings
 
@@ -45,6 +46,9 @@ COVERAGE = Table(
             description="Which of the user's series and reforms are passed over, and why.",
         ),
         column("main_caveats"),
+        EVIDENCE,
+        column("evidence_reason", type="text", description="Why the evidence is no better; NULL for `balance`."),
+        column("official_source", type="text", description="Whose official projection it is."),
     ),
     rules=(
         warning(
@@ -99,33 +103,47 @@ POPULATIONS = Table(
     subject="outlook",
     columns=(column("country"), column("year"), column("age"), column("persons", not_null=True)),
 )
-_NO_OFFICIAL_PATH = f"No official projection is loaded. Give the series {OFFICIAL_SPENDING}."
+_READS = (*given_figures.READS, *published_figures.READS, *single_ages.READS, *spending.READS)
 
 
-@model(COVERAGE, INPUTS, POPULATIONS, reads=(*given_figures.READS, *single_ages.READS, *spending.READS))
+@model(COVERAGE, INPUTS, POPULATIONS, reads=_READS)
 def choose_outlooks(inputs: Inputs, outlook: OutlookSettings) -> dict[str, pd.DataFrame]:
     users, outlays = given_figures.users_figures(inputs, outlook), spending.load_spending(inputs)
-    countries, oecd_ages = sorted({*users, *outlays}), given_figures.oecd_pension_ages(inputs)
+    projections, faults = published_figures.official_projections(inputs), published_figures.projection_faults(inputs)
+    oecd_ages, indexation = given_figures.oecd_pension_ages(inputs), published_figures.built_in_indexation(inputs)
+    countries = sorted({*users, *outlays, *projections})
     populations = single_ages.load_populations_by_age(inputs, countries)
     coverage, used, people = Rows(), Rows(), Rows()
     for country in countries:
         figures = users.get(country, Figures())
         is_asked_for = _is_asked_for(figures) or country in outlook.countries or _has_a_reform(country, outlook)
         given_figures.add_reforms(figures, country, outlook)
-        labels = {"country": country, "figures_not_used": " ".join(figures.not_used) or None}
+        labels = {
+            "country": country,
+            "figures_not_used": " ".join([*figures.not_used, *figures.holes.values()]) or None,
+        }
+        published = Published(
+            projections.get(country, []), faults.get(country, []), oecd_ages.get(country), indexation.get(country)
+        )
         own_spending, own_populations = outlays.get(country, []), populations.get(country, [])
         try:
-            choice = choose_inputs(figures, own_spending, own_populations, oecd_ages.get(country), outlook)
+            choice = choose_inputs(figures, published, own_spending, own_populations, outlook)
             systems = _systems(choice)
         except Unusable as reason:
-            is_faulty = is_asked_for or bool(own_spending and own_populations)
+            is_faulty = is_asked_for or bool((own_spending or published.projections) and own_populations)
             for mode in (OFFICIAL, AGEING_ONLY):
                 _add_coverage(coverage, labels, mode, gap_reason=str(reason), is_faulty=is_faulty)
             continue
         if OFFICIAL not in systems:
-            _add_coverage(coverage, labels, OFFICIAL, gap_reason=_NO_OFFICIAL_PATH)
+            why_not = _evidence_reason(systems[AGEING_ONLY], choice, figures)
+            _add_coverage(coverage, labels, OFFICIAL, gap_reason=f"{why_not} Give the series {OFFICIAL_SPENDING}.")
         for mode, system in systems.items():
-            _add_coverage(coverage, labels, mode, choice=choice, caveats=_caveats(system, choice))
+            evidence = {
+                "evidence": system.evidence,
+                "evidence_reason": _evidence_reason(system, choice, figures),
+                "official_source": _official_source(choice) if mode == OFFICIAL else None,
+            }
+            _add_coverage(coverage, labels | evidence, mode, choice=choice, caveats=_caveats(system, choice))
         _add_inputs(used, country, choice)
         year, age = np.indices(choice.population.shape)
         people.add(
@@ -140,7 +158,8 @@ def choose_outlooks(inputs: Inputs, outlook: OutlookSettings) -> dict[str, pd.Da
 def _is_asked_for(figures: Figures) -> bool:
     """Contributions and a fund may be given for other marts alone."""
     names = {name for inputs in figures.scenarios.values() for name in inputs}
-    return bool(figures.faults or len(figures.scenarios) > 1 or names - {"contributions_pct_gdp", "fund_pct_gdp"})
+    names |= figures.holes.keys()
+    return bool(figures.faults or len(figures.scenarios) > 1 or names - {CONTRIBUTIONS, "fund_pct_gdp"})
 
 
 def _has_a_reform(country: str, outlook: OutlookSettings) -> bool:
@@ -150,12 +169,30 @@ def _has_a_reform(country: str, outlook: OutlookSettings) -> bool:
 def _systems(choice: Choice) -> dict[str, PensionSystem]:
     values = {name: given.values for name, given in choice.scenarios[BASELINE].items()}
     modes = (OFFICIAL, AGEING_ONLY) if OFFICIAL_PATH in values else (AGEING_ONLY,)
-    systems = {mode: build_system(choice.base_year, choice.population, values, mode) for mode in modes}
+    are_assumed = choice.scenarios[BASELINE][CONTRIBUTIONS].origin == DEFAULT
     try:
+        systems = {mode: build_system(choice.base_year, choice.population, values, mode, are_assumed) for mode in modes}
         Outlook(systems[modes[0]]).gap()
     except ValueError as error:
         raise Unusable(str(error)) from None
     return systems
+
+
+def _official_source(choice: Choice) -> str:
+    return choice.scenarios[BASELINE][OFFICIAL_PATH].publisher or "your own figures"
+
+
+def _evidence_reason(system: PensionSystem, choice: Choice, figures: Figures) -> str | None:
+    if system.evidence == "balance":
+        return None
+    if system.evidence == "spending" and not system.contributions_are_assumed:
+        return caveat("paid_from_taxes")
+    if system.evidence == "demography" and OFFICIAL_PATH in choice.scenarios[BASELINE]:
+        return "This mode leaves out the official projection, which the mode official has."
+    causes = [*figures.holes.values(), *choice.passed_over]
+    usable = "usable " if causes else ""
+    lacks = "contributions are" if system.evidence == "spending" else "official projection is"
+    return " ".join([f"No {usable}{lacks} loaded.", *causes])
 
 
 def _caveats(system: PensionSystem, choice: Choice) -> dict[str, str | None]:
@@ -164,6 +201,8 @@ def _caveats(system: PensionSystem, choice: Choice) -> dict[str, str | None]:
         scale = system.spending / float(value_in(system.official_spending, system.base_year))
         if abs(scale - 1) > 1e-9:
             caveats.append(caveat("official_path_scaled", f"{scale:.3f}"))
+    if system.evidence == "spending" and not system.contributions_are_assumed:
+        caveats.append(caveat("paid_from_taxes"))
     rates = f"{100 * assumed.real_return:g}%, with real wage growth of {100 * assumed.wage_growth:g}%"
     caveats += [caveat("outlook_rates", rates), *choice.caveats]
     return major_first(caveats, shares={"official_path_scaled": round(abs(scale - 1), 3)})
@@ -180,7 +219,7 @@ def _add_coverage(
     is_faulty: bool = False,
 ) -> None:
     coverage.add(
-        labels | {"mode": mode},
+        dict.fromkeys(("evidence", "evidence_reason", "official_source")) | labels | {"mode": mode},
         base_year=choice.base_year if choice else None,
         valued=choice is not None,
         input_is_faulty=is_faulty,

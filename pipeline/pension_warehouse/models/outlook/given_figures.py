@@ -1,7 +1,7 @@
 """What is given for each country's outlook, by the settings, the user's series or the OECD."""
 
-import re
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import Any
 
 import pandas as pd
@@ -10,21 +10,20 @@ from pension_warehouse.catalog.caveats import caveat
 from pension_warehouse.catalog.raw import OUTLOOK_SERIES
 from pension_warehouse.errors import locate
 from pension_warehouse.models.model import Inputs
-from pension_warehouse.settings.outlook import OutlookSettings
+from pension_warehouse.settings.outlook import SERIES_REFORM, OutlookSettings
 from pension_warehouse.settings.section import Section
 
 READS = ("raw.series", "core.country_statistics")
 BASELINE = "baseline"
 # The origin of a figure that nobody gave for the country.
 DEFAULT = "default"
-# A series whose dataset starts so belongs to the reform of that name.
-_REFORM = re.compile(r"reform[-_ ]", re.IGNORECASE)
+OFFICIAL_PATH, CONTRIBUTIONS = "official_spending_pct_gdp", "contributions_pct_gdp"
 # These datasets' series serve other marts.
 _OTHER_DATASETS = ["oecd_wp142", "esa_table_29_social_security"]
 _SPENDING = "public_pension_spending_pct_gdp"
 # No yearly rate in per cent is this near 0 without being 0, so such a value is a fraction.
 _SMALLEST_PER_CENT = 0.1
-_REFORMABLE = ("pension_age", "first_pension", "wage_indexation", "contributions_pct_gdp")
+_REFORMABLE = ("pension_age", "first_pension", "wage_indexation", CONTRIBUTIONS)
 # The OECD's future age is that of someone who starts work at 22 in the year of its data.
 _OECD_ENTRY_AGE = 22
 _OECD_AGES = """
@@ -50,6 +49,8 @@ class Given:
     values: float | dict[float, float]
     origin: str
     caveats: tuple[str, ...] = ()
+    # Whom to credit with a publisher's projection.
+    publisher: str | None = None
 
 
 @dataclass
@@ -60,9 +61,18 @@ class Figures:
     # What leaves the country out, and what is passed over.
     faults: list[str] = field(default_factory=list)
     not_used: list[str] = field(default_factory=list)
+    # By input: why the user's path is not used. No publisher's takes its place.
+    holes: dict[str, str] = field(default_factory=dict)
 
     def give(self, scenario: str, name: str, given: Given) -> None:
         self.scenarios.setdefault(scenario, {})[name] = given
+        if scenario == BASELINE:
+            self.holes.pop(name, None)
+
+
+def points_of(given: Given | None) -> dict[float, float]:
+    """In order of year. A single value has none."""
+    return dict(sorted(given.values.items())) if given and isinstance(given.values, dict) else {}
 
 
 def users_figures(inputs: Inputs, settings: OutlookSettings) -> dict[str, Figures]:
@@ -81,6 +91,8 @@ def users_figures(inputs: Inputs, settings: OutlookSettings) -> dict[str, Figure
         _add_dataset(countries.setdefault(str(country), Figures()), str(dataset), rows)
     for country, chosen in settings.countries.items():
         _add_settings(countries.setdefault(country, Figures()), BASELINE, chosen, f"countries.{country}")
+    for figures in countries.values():
+        _set_aside_a_path_that_skips(figures, settings.max_path_step_years)
     for reform in settings.reforms.values():
         countries |= {country: Figures() for country in reform.countries or () if country not in countries}
     return countries
@@ -88,7 +100,8 @@ def users_figures(inputs: Inputs, settings: OutlookSettings) -> dict[str, Figure
 
 def add_reforms(figures: Figures, country: str, settings: OutlookSettings) -> None:
     for name, reform in settings.reforms.items():
-        if reform.countries is None or country in reform.countries:
+        applies = reform.countries is None or country in reform.countries
+        if applies and (name in figures.scenarios or not reform.only_dates_a_series()):
             _add_settings(figures, name, reform, f"reforms.{name}")
 
 
@@ -110,10 +123,12 @@ def oecd_pension_ages(inputs: Inputs) -> dict[str, Given]:
 
 def _add_dataset(figures: Figures, dataset: str, rows: pd.DataFrame) -> None:
     """A fault costs the baseline its country, and a reform only itself."""
-    if dataset and not _REFORM.match(dataset):
+    if dataset and not SERIES_REFORM.match(dataset):
         place = locate(rows["source_file"].iloc[0], rows["line"].iloc[0], "dataset")
         figures.not_used.append(f"{place}: {caveat('series_not_used', dataset)}")
         return
+    if not dataset:
+        rows = _without_paths_with_empty_values(figures, rows)
     faults = [fault for row in rows.to_dict("records") if (fault := _fault_in(row, is_reform=bool(dataset)))]
     if faults and dataset:
         figures.not_used.append(caveat("reform_left_out", f"{dataset}. {faults[0]}"))
@@ -127,6 +142,28 @@ def _add_dataset(figures: Figures, dataset: str, rows: pd.DataFrame) -> None:
             )
             files = sorted({f"data/raw/{file}" for file in points["source_file"]})
             figures.give(dataset or BASELINE, series.input, Given(by_year, ", ".join(files)))
+
+
+def _without_paths_with_empty_values(figures: Figures, rows: pd.DataFrame) -> pd.DataFrame:
+    """A hole in spending or contributions costs the country a level of evidence, and not its outlook."""
+    for name, series in OUTLOOK_SERIES.items():
+        empty = rows[(rows["series_id"] == name) & rows["value"].isna()].to_dict("records")
+        if empty and series.input in (OFFICIAL_PATH, CONTRIBUTIONS):
+            figures.holes[series.input] = str(_fault_in(empty[0], is_reform=False))
+            rows = rows[rows["series_id"] != name]
+    return rows
+
+
+def _set_aside_a_path_that_skips(figures: Figures, most_years: int) -> None:
+    official = figures.scenarios[BASELINE].get(OFFICIAL_PATH)
+    for earlier, later in pairwise(points_of(official)):
+        if official and later - earlier > most_years:
+            del figures.scenarios[BASELINE][OFFICIAL_PATH]
+            figures.holes[OFFICIAL_PATH] = (
+                f"{official.origin}: the official path has a gap from {earlier} to {later}. Fill it, or raise "
+                "outlook.max_path_step_years to interpolate."
+            )
+            return
 
 
 def _fault_in(row: dict[Any, Any], is_reform: bool) -> str | None:

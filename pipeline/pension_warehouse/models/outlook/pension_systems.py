@@ -1,7 +1,7 @@
 """From the rows of an outlook's inputs to the model's own terms. The marts and the Python interface share this."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -11,15 +11,23 @@ from pension_warehouse.actuarial.life_tables import Floats
 from pension_warehouse.catalog.caveats import caveat
 from pension_warehouse.catalog.glossary import column
 from pension_warehouse.models.model import Inputs
-from pension_warehouse.models.outlook.given_figures import BASELINE, DEFAULT
+from pension_warehouse.models.outlook.given_figures import BASELINE, CONTRIBUTIONS, DEFAULT
+from pension_warehouse.models.outlook.published_figures import BUILT_IN_INDEXATION
 from pension_warehouse.parameters import OutlookAssumptions
-from pension_warehouse.schemes.outlook.cohorts import Outlook, OutlookReform, PensionSystem
+from pension_warehouse.schemes.outlook.cohorts import Outlook, OutlookReform, Path, PensionSystem, value_in
 from pension_warehouse.schemes.outlook.population import AGES
 
 READS = ("marts.country_outlook_coverage", "marts.country_outlook_inputs", "models.outlook_populations")
 OFFICIAL, AGEING_ONLY = "official", "ageing_only"
 CASE_KEY = ("country", "base_year", "mode")
-CASE_COLUMNS = tuple(column(name, not_null=True) for name in (*CASE_KEY, "mode_note"))
+EVIDENCE = column(
+    "evidence",
+    values=["balance", "spending", "demography"],
+    description="What the row rests on. `balance`: official spending and contributions, so a gap may be quoted. "
+    "`spending`: official spending alone, so only its path and what a reform saves. `demography`: neither, so only "
+    "the population's ageing.",
+)
+CASE_COLUMNS = (*(column(name, not_null=True) for name in (*CASE_KEY, "mode_note")), EVIDENCE)
 # By the input's name: one value, or values by year.
 Values = Mapping[str, Any]
 
@@ -32,8 +40,14 @@ class OutlookCase:
     reforms: dict[str, OutlookReform]
     population_source: str
     caveats: str
-    contributions_are_assumed: bool = False
     main_caveats: str | None = None
+    official_source: str | None = None
+    # Where the baseline's indexation comes from.
+    indexation_origin: str | None = None
+
+    @property
+    def has_built_in_indexation(self) -> bool:
+        return self.indexation_origin == BUILT_IN_INDEXATION
 
     @property
     def labels(self) -> dict[str, Any]:
@@ -43,6 +57,7 @@ class OutlookCase:
             "base_year": self.system.base_year,
             "mode": self.mode,
             "mode_note": mode_note(self.system),
+            "evidence": self.system.evidence,
         }
 
 
@@ -63,13 +78,18 @@ def generations(outlook: Outlook) -> NDArray[np.object_]:
     return np.select(list(is_in.values()), list(is_in), "unborn").astype(object)
 
 
-def build_system(base_year: int, population: Floats, values: Values, mode: str) -> PensionSystem:
+def build_system(
+    base_year: int, population: Floats, values: Values, mode: str, contributions_are_assumed: bool
+) -> PensionSystem:
     official = values["official_spending_pct_gdp"] if mode == OFFICIAL else {}
+    path = values[CONTRIBUTIONS] if isinstance(values[CONTRIBUTIONS], dict) else {}
     return PensionSystem(
         base_year=base_year,
         population=population,
         spending=values["spending_pct_gdp"] / 100,
-        contributions=values["contributions_pct_gdp"] / 100,
+        contributions=float(value_in(values[CONTRIBUTIONS], base_year)) / 100,
+        contribution_path={int(year): share / 100 for year, share in path.items()} or None,
+        contributions_are_assumed=contributions_are_assumed,
         pension_age=values["pension_age"],
         fund=values["fund_pct_gdp"] / 100,
         first_pension=values["first_pension"],
@@ -87,8 +107,10 @@ def build_system(base_year: int, population: Floats, values: Values, mode: str) 
 def load_cases(inputs: Inputs) -> list[OutlookCase]:
     values: dict[str, dict[str, dict[str, Any]]] = {}
     given = inputs.query("select * from marts.country_outlook_inputs order by all")
-    assumed = set(given[(given["input"] == "contributions_pct_gdp") & (given["origin"] == DEFAULT)]["country"])
+    origins: dict[tuple[str, str], str] = {}
     for row in given.to_dict("records"):
+        if row["scenario"] == BASELINE:
+            origins[row["country"], row["input"]] = row["origin"]
         scenario = values.setdefault(row["country"], {}).setdefault(row["scenario"], {})
         if row["is_path"]:
             scenario.setdefault(row["input"], {})[row["year"]] = row["value"]
@@ -100,9 +122,10 @@ def load_cases(inputs: Inputs) -> list[OutlookCase]:
     populations = {row["country"]: row["persons"].reshape(-1, AGES) for row in people.to_dict("records")}
     valued = inputs.query("select * from marts.country_outlook_coverage where valued order by country, mode")
     cases = []
-    for row in valued.fillna({"main_caveats": ""}).to_dict("records"):
+    for row in valued.fillna({"main_caveats": "", "official_source": ""}).to_dict("records"):
         country, scenarios = row["country"], values[row["country"]]
-        system = build_system(row["base_year"], populations[country], scenarios[BASELINE], row["mode"])
+        are_assumed = origins[country, CONTRIBUTIONS] == DEFAULT
+        system = build_system(row["base_year"], populations[country], scenarios[BASELINE], row["mode"], are_assumed)
         reforms = {name: _build_reform(changes, system) for name, changes in scenarios.items() if name != BASELINE}
         cases.append(
             OutlookCase(
@@ -112,8 +135,9 @@ def load_cases(inputs: Inputs) -> list[OutlookCase]:
                 reforms=reforms,
                 population_source=row["population_source"],
                 caveats=row["caveats"],
-                contributions_are_assumed=country in assumed,
                 main_caveats=row["main_caveats"] or None,
+                official_source=row["official_source"] or None,
+                indexation_origin=origins[country, "wage_indexation"],
             )
         )
     return cases
@@ -122,9 +146,19 @@ def load_cases(inputs: Inputs) -> list[OutlookCase]:
 def _build_reform(values: Values, system: PensionSystem) -> OutlookReform:
     same_names = ("pension_age", "phase_in_years", "first_pension", "wage_indexation", "pension_cut", "new_pension_cut")
     change = values.get("contribution_change_pct_gdp", 0) / 100
-    if isinstance(level := values.get("contributions_pct_gdp"), dict):
-        change = {year: share / 100 - system.contributions for year, share in level.items()}
-    elif level is not None:
-        change = level / 100 - system.contributions
-    reform = OutlookReform(**{name: values[name] for name in same_names if name in values})
-    return replace(reform, age_rise=values.get("pension_age_rise", 0.0), contribution_change=change)
+    if CONTRIBUTIONS in values:
+        change = _change_to_level(values[CONTRIBUTIONS], system)
+    return OutlookReform(
+        **{name: values[name] for name in same_names if name in values},
+        age_rise=values.get("pension_age_rise", 0.0),
+        contribution_change=change,
+        start_year=int(values["start_year"]) if "start_year" in values else None,
+    )
+
+
+def _change_to_level(level_pct_gdp: float | dict[float, float], system: PensionSystem) -> Path:
+    """What takes the baseline's contributions, which may follow a path, to a reform's level."""
+    baseline = system.contribution_path or {system.base_year: system.contributions}
+    dates = level_pct_gdp if isinstance(level_pct_gdp, dict) else {system.base_year: level_pct_gdp}
+    years = sorted(year for year in {*dates, *baseline} if year >= min(dates))
+    return dict(zip(years, value_in(dates, years) / 100 - value_in(baseline, years), strict=True))

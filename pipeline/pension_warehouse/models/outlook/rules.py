@@ -77,19 +77,18 @@ RULES = Table(
         ),
         column("gap_reason", description="Why the rule has no figures."),
         column("caveats", not_null=True),
+        column("main_caveats"),
     ),
     rules=(
         warning(
             "every_rule_copes",
-            "No balancing rule diverges in a country, is overwhelmed or unstable, or has no solution.",
+            "Where the evidence is `balance`, no rule diverges, is overwhelmed or unstable, or has no solution.",
             """
             select printf(
-                'Rule %s: %s in %s.', mechanism, replace(outcome, '_', ' '), string_agg(
-                    country || ' (' || mode || ')', ', ' order by country, mode
-                )
+                'Rule %s: %s in %s.', mechanism, replace(outcome, '_', ' '), string_agg(country, ', ' order by country)
             ) as problem
             from marts.country_outlook_rules
-            where outcome <> 'holds'
+            where outcome <> 'holds' and evidence = 'balance'
             group by mechanism, outcome
             order by problem
             """,
@@ -205,7 +204,7 @@ def balance_cases(cases: list[OutlookCase], balancing: Balancing) -> dict[str, p
         mechanisms = national_mechanisms(balancing, outlook.assumptions.inflation)
         if (factor := sheets.sustainable_factor()) is None:
             labels = case.labels | {"mechanism": "sustainable_return", "outcome": "no_solution"}
-            rules.add(labels, **dict.fromkeys(_STATISTICS), gap_reason=_NO_SOLUTION, caveats=case.caveats)
+            rules.add(labels, **dict.fromkeys(_STATISTICS), gap_reason=_NO_SOLUTION, **_caveats(case, None, None))
         else:
             mechanisms["sustainable_return"] = ConstantFactor(factor)
         for name, mechanism in mechanisms.items():
@@ -214,7 +213,7 @@ def balance_cases(cases: list[OutlookCase], balancing: Balancing) -> dict[str, p
             outcome = None if name == "none" else _outcome(run, by_year)
             labels = case.labels | {"mechanism": name, "outcome": outcome}
             summary = _summary(outlook, mechanism, run, by_year)
-            rules.add(labels, **summary, caveats=_caveats(case, outcome, summary["final_fund_pct_gdp"]))
+            rules.add(labels, **summary, **_caveats(case, outcome, summary["final_fund_pct_gdp"]))
             paths.add(labels, **by_year)
             if run.burdens and name != "none":
                 burdens.add(labels, **_by_cohort(outlook, run.burdens))
@@ -252,7 +251,8 @@ def _summary(outlook: Outlook, mechanism: Mechanism, run: RuleRun, by_year: dict
     }
 
 
-def _caveats(case: OutlookCase, outcome: str | None, final_fund_pct_gdp: float | None) -> str:
+def _caveats(case: OutlookCase, outcome: str | None, final_fund_pct_gdp: float | None) -> dict[str, str | None]:
+    """What a rule leaves undone is major."""
     caveats, fund = [], final_fund_pct_gdp if outcome and final_fund_pct_gdp else 0
     if outcome == "unstable":
         caveats.append("The rule is unstable: after 90 years its contribution rate still swings by over two points.")
@@ -261,11 +261,13 @@ def _caveats(case: OutlookCase, outcome: str | None, final_fund_pct_gdp: float |
         caveats.append(f"{opening}: it leaves a debt of {-fund:,.0f}% of GDP, which is in no burden.")
     elif fund > _LARGE_FUND_PCT_GDP + 100 * max(case.system.fund, 0):
         caveats.append(f"The rule builds a fund of {fund:,.0f}% of GDP, which the burdens pay for.")
+    main_caveats = " | ".join([*caveats, *filter(None, [case.main_caveats])]) or None
+    caveats.append(case.caveats)
     if case.mode == OFFICIAL and outcome:
         caveats.append(
             "The official path already includes any mechanism of the country's own, and the rule acts on top."
         )
-    return " | ".join([case.caveats, *caveats])
+    return {"main_caveats": main_caveats, "caveats": " | ".join(caveats)}
 
 
 def _by_year(outlook: Outlook, run: RuleRun) -> dict[str, Any]:

@@ -7,14 +7,16 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from pension_warehouse.catalog.glossary import column
 from pension_warehouse.catalog.schema import Table, check
 from pension_warehouse.models.model import Inputs, Rows, model
 from pension_warehouse.models.national import table_29
-from pension_warehouse.models.outlook import pension_systems
+from pension_warehouse.models.outlook import pension_systems, reform_costing
 from pension_warehouse.models.outlook.given_figures import BASELINE
 from pension_warehouse.models.outlook.pension_systems import CASE_COLUMNS, CASE_KEY, OutlookCase, generations
+from pension_warehouse.models.outlook.reform_costing import Today
 from pension_warehouse.schemes.outlook.closing import Closing, close_gap
 from pension_warehouse.schemes.outlook.cohorts import PUBLISHED_YEARS, Outlook, OutlookReform, PensionSystem
 
@@ -31,8 +33,8 @@ _PEAK_SPENDING = column("peak_spending_pct_gdp", type="pct_gdp", description="Th
 _PEAK_YEAR = column("peak_year", type="integer", description="The year in which spending is highest.")
 OUTLOOK = Table(
     name="marts.country_outlook",
-    description="What a country's public pensions owe, and the gap between future pensions and contributions. Only "
-    "the mode `official` is current law: `ageing_only` is no forecast.",
+    description="What a country's public pensions owe, and the gap between future pensions and contributions. Quote "
+    "a gap only where `evidence` is `balance`. The mode `ageing_only` is no forecast.",
     grain="country, base year and mode",
     key=CASE_KEY,
     subject="outlook",
@@ -69,6 +71,18 @@ OUTLOOK = Table(
         *table_29.COLUMNS,
         column("caveats", not_null=True),
         column("main_caveats"),
+        column("deficit_pct_gdp", type="pct_gdp", description="Spending less contributions in the base year."),
+        column("change_to_come_pct_gdp", type="pct_gdp", description="The gap less that deficit."),
+        column(
+            "cost_of_rise_pct_gdp",
+            type="pct_gdp",
+            description="The share of GDP, in every year for ever, that would pay for spending's rise above the base "
+            "year's share. It needs no contributions, and is not the gap.",
+        ),
+        column("official_peak_pct_gdp", type="pct_gdp", description="The highest spending on the official path."),
+        column("official_peak_year", type="integer", description="The year of that peak."),
+        column("official_last_year", type="integer", description="The official path's last year. Later ones are ours."),
+        column("official_source", type="text", description="Whose official projection it is."),
     ),
 )
 SCENARIOS = Table(
@@ -108,6 +122,8 @@ SCENARIOS = Table(
         _PEAK_YEAR,
         column("gap_reason", description="Why the scenario has no figures."),
         column("caveats", not_null=True),
+        column("main_caveats"),
+        column("start_year", type="integer", description="The first year in which the scenario changes anything."),
     ),
     rules=(
         check(
@@ -145,6 +161,21 @@ PATHS = Table(
             "on_official_path",
             type="boolean",
             description="True where spending is the official projection's, scaled to the base year and interpolated.",
+        ),
+        column(
+            "saving_pct_gdp",
+            type="pct_gdp",
+            description="The fall in spending against the baseline, plus the rise in contributions.",
+        ),
+        column(
+            "saving_amount",
+            type="money",
+            description="That share of the latest actual GDP: in today's prices, for an economy of today's size.",
+        ),
+        column("currency", description="The currency of the saving."),
+        column("gdp_year"),
+        column(
+            "old_age_ratio", type="fraction", min=0, description="People aged 65 or more, over those aged 20 to 64."
         ),
     ),
     rules=(
@@ -202,29 +233,40 @@ COHORTS = Table(
 _PUBLISHED = slice(PUBLISHED_YEARS + 1)
 _SHORT_HORIZON_YEARS = 75
 _ONE_POINT = 0.01
+_OF_WORKING_AGE, _OLD = slice(20, 65), slice(65, None)
 
 
-@model(OUTLOOK, SCENARIOS, PATHS, COHORTS, reads=(*pension_systems.READS, *table_29.READS))
+@model(OUTLOOK, SCENARIOS, PATHS, COHORTS, reads=(*pension_systems.READS, *table_29.READS, *reform_costing.READS))
 def country_outlooks(inputs: Inputs) -> dict[str, pd.DataFrame]:
-    return project_cases(pension_systems.load_cases(inputs), table_29.load_entitlements(inputs))
+    cases = pension_systems.load_cases(inputs)
+    return project_cases(cases, table_29.load_entitlements(inputs), reform_costing.load_today(inputs))
 
 
 def project_cases(
-    cases: list[OutlookCase], published: dict[str, list[table_29.Entitlements]]
+    cases: list[OutlookCase], published: dict[str, list[table_29.Entitlements]], known_today: dict[str, Today]
 ) -> dict[str, pd.DataFrame]:
     outlooks, scenarios, paths, cohorts = Rows(), Rows(), Rows(), Rows()
     for case in cases:
-        baseline = Outlook(case.system)
-        outlooks.add(case.labels, **_liabilities(baseline), **_headline(case, published.get(case.country, [])))
+        baseline, today = Outlook(case.system), known_today.get(case.country, Today())
+        headline = _headline(case, published.get(case.country, []))
+        outlooks.add(case.labels, **_liabilities(baseline), **headline, **_to_quote(baseline))
         for name, kind, (reform, failure) in _scenarios(case, baseline):
             labels = case.labels | {"scenario": name}
-            summary = {"kind": kind, "baseline_gap_pct_gdp": 100 * baseline.gap(), "caveats": case.caveats}
+            summary: dict[str, Any] = {"kind": kind, "baseline_gap_pct_gdp": 100 * baseline.gap()}
+            summary |= {"caveats": case.caveats, "main_caveats": case.main_caveats, "start_year": None}
             if reform is None:
                 scenarios.add(labels, **summary, gap_reason=failure)
                 continue
             outlook = baseline.reformed(reform)
+            if name != BASELINE:
+                summary |= {
+                    "start_year": outlook.start_year,
+                    **reform_costing.caveats_of(case, outlook, baseline, today),
+                }
             scenarios.add(labels, **summary, gap_reason=None, **_changes(outlook, baseline), **_liabilities(outlook))
-            paths.add(labels, **_by_year(outlook, baseline, is_baseline=name == BASELINE))
+            by_year = _by_year(outlook, baseline, is_baseline=name == BASELINE)
+            in_money = by_year["saving_pct_gdp"] / 100 * today.gdp
+            paths.add(labels, **by_year, saving_amount=in_money, currency=today.currency, gdp_year=today.gdp_year)
             cohorts.add(labels, **_by_cohort(outlook))
     tables = {OUTLOOK: outlooks, SCENARIOS: scenarios, PATHS: paths, COHORTS: cohorts}
     return {table.name: rows.frame() for table, rows in tables.items()}
@@ -235,8 +277,8 @@ def _scenarios(case: OutlookCase, baseline: Outlook) -> Iterator[tuple[str, str,
     for name, closing in close_gap(baseline).items():
         yield name, "closing", closing
     for name, reform in case.reforms.items():
-        is_possible = baseline.reformed(reform).contribution_share.min() >= -1e-12
-        yield name, "reform", Closing(reform) if is_possible else Closing(None, "Contributions would be below zero.")
+        failure = reform_costing.why_not_costed(case, baseline, reform)
+        yield name, "reform", Closing(None, failure) if failure else Closing(reform)
 
 
 def _liabilities(outlook: Outlook) -> dict[str, Any]:
@@ -252,6 +294,29 @@ def _liabilities(outlook: Outlook) -> dict[str, Any]:
     }
 
 
+def _to_quote(baseline: Outlook) -> dict[str, Any]:
+    """The gap in two parts, and what an official path shows without contributions."""
+    system, spending = baseline.system, baseline.spending / baseline.gdp
+    deficit, on_path = system.spending - system.contributions, _on_official_path(baseline)
+    peak = np.where(on_path, spending.round(12), 0).argmax()
+    official = {
+        "official_peak_pct_gdp": 100 * spending[peak],
+        "official_peak_year": baseline.years[peak],
+        "official_last_year": baseline.years[on_path].max(initial=0),
+    }
+    return {
+        "deficit_pct_gdp": 100 * deficit,
+        "change_to_come_pct_gdp": 100 * (baseline.gap() - deficit),
+        "cost_of_rise_pct_gdp": 100 * baseline.cost_of_rise(),
+        **(official if on_path.any() else dict.fromkeys(official)),
+    }
+
+
+def _on_official_path(baseline: Outlook) -> NDArray[np.bool_]:
+    years = list(baseline.system.official_spending or ())
+    return (baseline.years >= min(years, default=0)) & (baseline.years <= max(years, default=0))
+
+
 def _headline(case: OutlookCase, published: list[table_29.Entitlements]) -> dict[str, Any]:
     system, assumed = case.system, case.system.assumptions
     lower, higher = (_at_return(system, assumed.real_return + shift) for shift in (-_ONE_POINT, _ONE_POINT))
@@ -260,7 +325,8 @@ def _headline(case: OutlookCase, published: list[table_29.Entitlements]) -> dict
         "gap_return_up_pct_gdp": 100 * higher.gap() if higher else None,
         "spending_pct_gdp": 100 * system.spending,
         "contributions_pct_gdp": 100 * system.contributions,
-        "contributions_are_assumed": case.contributions_are_assumed,
+        "contributions_are_assumed": system.contributions_are_assumed,
+        "official_source": case.official_source,
         "fund_pct_gdp": 100 * system.fund,
         "real_return": assumed.real_return,
         "real_wage_growth": assumed.wage_growth,
@@ -295,7 +361,6 @@ def _changes(outlook: Outlook, baseline: Outlook) -> dict[str, float | None]:
 
 
 def _by_year(outlook: Outlook, baseline: Outlook, is_baseline: bool) -> dict[str, Any]:
-    official = list(outlook.system.official_spending or ()) if is_baseline else []
     columns = {
         "year": outlook.years,
         "spending_pct_gdp": 100 * outlook.spending / outlook.gdp,
@@ -304,7 +369,9 @@ def _by_year(outlook: Outlook, baseline: Outlook, is_baseline: bool) -> dict[str
         "fund_pct_gdp": 100 * outlook.fund / outlook.gdp,
         "pensioner_quotient": outlook.pensioner_quotient,
         "calibration_factor": outlook.calibration_factor,
-        "on_official_path": (outlook.years >= min(official, default=0)) & (outlook.years <= max(official, default=0)),
+        "on_official_path": _on_official_path(baseline) & is_baseline,
+        "saving_pct_gdp": 100 * outlook.saving(baseline),
+        "old_age_ratio": outlook.people[:, _OLD].sum(axis=1) / outlook.people[:, _OF_WORKING_AGE].sum(axis=1),
     }
     return {name: values[_PUBLISHED] for name, values in columns.items()}
 
