@@ -7,7 +7,7 @@ unless they say otherwise, with the base year first. Those by cohort start with 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -19,6 +19,7 @@ YEARS = 250
 PUBLISHED_YEARS = 100
 # One value for ever, or values in some years: a line joins them, and it is flat outside them.
 Path = float | Mapping[int, float] | Mapping[float, float]
+Evidence = Literal["balance", "spending", "demography"]
 
 
 def value_in(path: Path, years: ArrayLike) -> Floats:
@@ -40,6 +41,19 @@ class PensionSystem:
     official_spending: Mapping[int, float] | None = None  # without it, the outlook prices ageing alone
     assumptions: OutlookAssumptions = field(default_factory=OutlookAssumptions)
     contribution_path: Mapping[int, float] | None = None  # its changes from the base year on move `contributions`
+    contributions_are_assumed: bool = False
+
+    @property
+    def evidence(self) -> Evidence:
+        """What the inputs let an outlook say: its gap, only the official path of spending, or only the ageing.
+
+        Where contributions are under half of spending, pensions are paid from taxes, and a gap would mean nothing.
+        """
+        if not self.official_spending:
+            return "demography"
+        if self.contributions_are_assumed or self.contributions < self.spending / 2:
+            return "spending"
+        return "balance"
 
 
 @dataclass(frozen=True, eq=False)
