@@ -60,19 +60,27 @@ with periods as not materialized (
     join (select * rename (valuation_date as to_date) from models.change_terms()) as later using (plan_id, to_date)
 ),
 
+valuations as not materialized (
+    select *, models.minor_caveats(caveats, main_caveats) as minor_caveats from marts.plan_revaluations
+),
+
+pairs as materialized (
+    select * from models.valuation_pairs()
+),
+
 ends as not materialized (
     select
-        later.dataset, pairs.plan_id, later.plan_name, later.country, pairs.basis, from_date, to_date,
+        later.dataset, plan_id, later.plan_name, later.country, basis, from_date, to_date,
         earlier.year as from_year, later.year as to_year,
         earlier.discount_rate as from_rate, later.discount_rate as to_rate,
         earlier.liability as from_liability, later.liability as to_liability,
         earlier.assets as from_assets, later.assets as to_assets,
         earlier.unfunded_pct_gdp as opening_pct_gdp, later.unfunded_pct_gdp as closing_pct_gdp,
         models.caveats_of_both_ends(later.main_caveats, earlier.main_caveats, earlier.year) as main_caveats_of_ends,
-        models.caveats_of_both_ends(later.caveats, earlier.caveats, earlier.year) as caveats_of_ends
-    from models.valuation_pairs() as pairs
-    join marts.plan_revaluations as earlier on (earlier.plan_id, earlier.basis, earlier.valuation_date) = (pairs.plan_id, pairs.basis, from_date)
-    join marts.plan_revaluations as later on (later.plan_id, later.basis, later.valuation_date) = (pairs.plan_id, pairs.basis, to_date)
+        models.caveats_of_both_ends(later.minor_caveats, earlier.minor_caveats, earlier.year) as minor_caveats_of_ends
+    from pairs
+    join (select * rename (valuation_date as from_date) from valuations) as earlier using (plan_id, basis, from_date)
+    join (select * rename (valuation_date as to_date) from valuations) as later using (plan_id, basis, to_date)
 ),
 
 streams as (
@@ -82,7 +90,7 @@ streams as (
             models.total(models.discounted(payment, year, from_rate)), models.total(models.discounted(payment, year, to_rate))
         ) as stream_factor
     from (select plan_id, valuation_date as to_date, year, payment from marts.plan_payments)
-    join ends using (plan_id, to_date)
+    join (select plan_id, basis, to_date, from_rate, to_rate from ends) using (plan_id, to_date)
     group by plan_id, basis, to_date
 ),
 
@@ -160,15 +168,12 @@ select
     100 * models.ratio(rate_change, gdp) as rate_change_pct_gdp,
     case when is_one_currency then 100 * models.ratio(other, gdp) else closing_pct_gdp - opening_pct_gdp end as other_pct_gdp,
     closing_pct_gdp, flows_are_estimated, reform_years, main_caveats,
-    models.main_first(concat_ws(' | ', nullif(minor_caveats, ''), caveats_of_ends, main_caveats), main_caveats) as caveats
+    nullif(concat_ws(' | ', main_caveats, nullif(minor_caveats, ''), minor_caveats_of_ends), '') as caveats
 from remarks;
 
 -- check plan_changes_join_the_valuations: A plan's change opens and closes on the figures of marts.plan_revaluations.
-select printf('%s from %s on basis %s does not.', changes.plan_id, from_date::text, changes.basis) as problem
+select printf('%s from %s on basis %s does not.', plan_id, from_date::text, basis) as problem
 from marts.plan_changes as changes
-left join marts.plan_revaluations as earlier
-    on (earlier.plan_id, earlier.basis, earlier.valuation_date) = (changes.plan_id, changes.basis, from_date)
-left join marts.plan_revaluations as later
-    on (later.plan_id, later.basis, later.valuation_date) = (changes.plan_id, changes.basis, to_date)
-where closing is distinct from later.unfunded_liability
-    or (opening is distinct from earlier.unfunded_liability and earlier.currency is not distinct from changes.currency);
+left join (select * rename (valuation_date as from_date) from marts.plan_revaluations) as earlier using (plan_id, basis, from_date)
+left join (select * rename (valuation_date as to_date) from marts.plan_revaluations) as later using (plan_id, basis, to_date)
+where closing is distinct from later.unfunded_liability or opening <> earlier.unfunded_liability;

@@ -32,8 +32,8 @@ whole as (
         periods.plan_id, from_date, to_date, closing.normal_cost, closing.contributions, closing.benefits, closing.reforms,
         (closing.reforms is not null)::int as reform_years, false as flows_are_estimated
     from periods
-    left join reported as opening on (opening.plan_id, opening.valuation_date, opening.currency) = (periods.plan_id, from_date, periods.currency)
-    left join reported as closing on (closing.plan_id, closing.valuation_date, closing.currency) = (periods.plan_id, to_date, periods.currency)
+    left join (select * rename (valuation_date as from_date) from reported) as opening using (plan_id, from_date, currency)
+    left join (select * rename (valuation_date as to_date) from reported) as closing using (plan_id, to_date, currency)
     where months = 12
         and (closing.normal_cost is not null or opening.normal_cost is null)
         and (closing.contributions is not null or opening.contributions is null)
