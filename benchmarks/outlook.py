@@ -37,7 +37,7 @@ def _both_modes(number: int) -> list[OutlookCase]:
 def _project(countries: list[list[OutlookCase]], at_a_time: int) -> None:
     for first in range(0, len(countries), at_a_time):
         cases = [case for modes in countries[first : first + at_a_time] for case in modes]
-        project_cases(cases, {})
+        project_cases(cases, {}, {})
         balance_cases(cases, Balancing())
         convert_cases(cases)
 

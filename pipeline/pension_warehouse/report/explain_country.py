@@ -11,7 +11,8 @@ from pension_warehouse.errors import locate
 from pension_warehouse.report.explain_changes import explain_country_change
 from pension_warehouse.report.explain_country_parts import explain_part, plans_by_part
 from pension_warehouse.report.explain_country_steps import STANDARD_BASIS, explain_spending, explain_steps
-from pension_warehouse.report.explain_formats import Row, format_money, format_rate, format_rates, section
+from pension_warehouse.report.explain_formats import Row, format_rate, format_rates, format_rounded_money, section
+from pension_warehouse.report.explain_outlook import explain_outlook
 from pension_warehouse.warehouse.database import named_rows
 from pension_warehouse.warehouse.query.lookup import check_basis
 
@@ -92,14 +93,8 @@ def explain_country(connection: DuckDBPyConnection, country: str, basis: str | N
         yield from section("Other bases, which --basis explains", others)
     yield from section("Minor caveats", (said for said in sentences(figure["caveats"]) if said not in major))
     yield from section("Sources", [figure["sources"]] if figure["sources"] else [])
+    yield from explain_outlook(connection, country)
     yield from _plan_ids(connection, country, plans)
-
-
-def _rounded(amount: float) -> str:
-    """For quoting. The working gives every digit."""
-    if abs(amount) < 1e9:
-        return format_money(amount)
-    return f"{amount / 1e9:,.{0 if abs(amount) >= 1e11 else 1}f}bn"
 
 
 def _net(figure: Row) -> str:
@@ -155,7 +150,7 @@ def _answer(figure: Row, standard: Row) -> Iterator[str]:
     if figure["net_amount"] is not None:
         currency, per_head = figure["currency"], figure["net_per_head"]
         each = "" if per_head is None else f", or {per_head:z,.0f} {currency} per head"
-        yield f"At the GDP of {figure['gdp_year']}: {_rounded(figure['net_amount'])} {currency}{each}"
+        yield f"At the GDP of {figure['gdp_year']}: {format_rounded_money(figure['net_amount'])} {currency}{each}"
     if figure["as_of"]:
         yield f"As of {figure['as_of']}: an estimate, from figures that date from {figure['source_year']}."
     else:
@@ -220,6 +215,7 @@ def _not_compared(connection: DuckDBPyConnection, country: str) -> Iterator[str]
         *(country, name),
     )
     yield from section(f"Other countries' plans with {name} in their name", _packed([p["plan_id"] for p in namesakes]))
+    yield from explain_outlook(connection, country)
     yield from _plan_ids(connection, country, [])
 
 

@@ -10,6 +10,13 @@ def format_money(amount: float) -> str:
     return f"{amount:,.0f}" if abs(amount) >= 10_000 else f"{amount:,.6g}"
 
 
+def format_rounded_money(amount: float) -> str:
+    """For quoting."""
+    if abs(amount) < 1e9:
+        return format_money(amount)
+    return f"{amount / 1e9:,.{0 if abs(amount) >= 1e11 else 1}f}bn"
+
+
 def format_rate(rate: float) -> str:
     return f"{100 * rate:.6g}%"
 

@@ -105,15 +105,33 @@ _SEARCHES = (
         "what marts.country_outlook_coverage names in gap_reason",
     ),
     _Search(
-        "select country from marts.country_outlook group by country having not bool_or(mode = 'official')",
-        "The outlook is ageing_only, which is no forecast, for {names}.",
-        "the government's projection as the series official_pension_spending_pct_gdp to make it official. In the EU "
-        "that is table II.1.64 of the Ageing Report's annex",
+        "select country from marts.country_outlook group by country having bool_and(evidence = 'demography')",
+        "The outlook's evidence is `demography`, so it gives no spending path, for {names}.",
+        "an official projection, to raise it to `spending`: `pensions pull --essential` fetches the Ageing Report's "
+        "and the OECD's, or give the series official_pension_spending_pct_gdp",
     ),
     _Search(
-        "select country from marts.country_outlook_inputs where input = 'contributions_pct_gdp' and origin = 'default'",
-        "The outlook's gap leaves out today's deficit, as contributions are taken to equal spending, for {names}.",
-        "the series pension_contributions_pct_gdp, and public_pension_assets_pct_gdp for any fund",
+        "select country from marts.country_outlook where evidence = 'spending' and contributions_are_assumed",
+        "The outlook's evidence is `spending`, so it gives no gap, for {names}.",
+        "contributions of the same schemes, to raise it to `balance`: the series pension_contributions_pct_gdp, and "
+        "public_pension_assets_pct_gdp for any fund",
+    ),
+    _Search(
+        "select country from marts.country_outlook where evidence = 'spending' and not contributions_are_assumed",
+        "The outlook's evidence stays `spending`, as taxes pay most pensions, for {names}.",
+        "the series pension_contributions_pct_gdp with any subsidies that the law earmarks, if they bring "
+        "contributions to half of spending",
+    ),
+    _Search(
+        "select distinct country from models.projection_faults where country is not null",
+        "A publisher's projection is set aside for {names}.",
+        "a sound copy. models.projection_faults says what is wrong",
+    ),
+    _Search(
+        "select distinct country from marts.country_outlook_scenarios "
+        "where evidence <> 'demography' and contains(gap_reason, 'Give wage_indexation')",
+        "A reform of indexation is not costed, as today's rule is unknown, for {names}.",
+        "the series pension_wage_indexation_share",
     ),
     _Search(
         "select 'data/raw/' || source_file from meta.sources where unused_because is not null",

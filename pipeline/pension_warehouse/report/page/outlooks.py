@@ -1,9 +1,11 @@
-"""A country's outlook, and who would bear each balancing rule."""
+"""A country's outlook, as far as its evidence goes, and who would bear each balancing rule."""
 
 from operator import itemgetter
 
+from pension_warehouse.report.outlook_words import BEST_OUTLOOKS, CLOSINGS, YEARS_OF_AGEING, caveats_to_show, findings
 from pension_warehouse.report.page.blocks import (
     CAVEATS,
+    EARLIER_VERSION,
     Block,
     Caveats,
     Chart,
@@ -11,23 +13,12 @@ from pension_warehouse.report.page.blocks import (
     Table,
     Text,
     nothing_to_show,
-    percent,
+    series_columns,
     source_line,
     words,
 )
-from pension_warehouse.report.page.scope import Row, Scope, grouped
+from pension_warehouse.report.page.scope import Row, Scope, grouped, spread
 
-_MODES = {
-    "official": "on the government's projection as we extend it",
-    "ageing_only": "if only ageing acts (no forecast)",
-}
-_SCENARIOS = {
-    "baseline": "No change",
-    "raise_contributions": "Raise contributions",
-    "cut_all_pensions": "Cut all pensions",
-    "cut_new_pensions": "Cut new pensions",
-    "raise_pension_age": "Raise the pension age",
-}
 _RULES = (
     "A balancing rule changes pensions or contributions by itself when a scheme falls short. The Swedish rule slows "
     "the growth of rights and pensions. The Canadian raises contributions and freezes pensions. The German ties "
@@ -44,25 +35,25 @@ _OUTCOMES = {
 }
 
 
+_YEAR = Column("Year", "year", "year")
+
+
 class Outlooks:
-    """A country's official outlook is shown where it has one, and the other mode only where it has not."""
+    """A country's official outlook is shown where it has one, and only its ageing where it has not."""
 
     def __init__(self, scope: Scope) -> None:
-        def by_country(sql: str) -> dict[str, list[Row]]:
-            return grouped(scope.rows(sql), "country")
+        self._is_in_release = scope.has("models.official_projections")
 
-        shown = """(
-            select country, first(mode order by mode <> 'official') as mode
-            from marts.country_outlook where {country} group by country
-        )"""
-        self._outlooks = by_country(
-            f"from marts.country_outlook semi join {shown} using (country, mode) order by country"
-        )
+        def by_country(sql: str) -> dict[str, list[Row]]:
+            return grouped(scope.rows(sql) if self._is_in_release else [], "country")
+
+        shown = f"(from ({BEST_OUTLOOKS}) where {{country}})"
+        self._outlooks = by_country(f"from {shown} order by country")
         self._paths = by_country(f"""
-            select *, case when on_official_path then spending_pct_gdp end as official,
-                case when not on_official_path then spending_pct_gdp end as ours
+            select *, 100 * old_age_ratio as old_per_100
             from marts.country_outlook_paths semi join {shown} using (country, mode)
-            where scenario = 'baseline' order by year
+            where scenario not in (select scenario from marts.country_outlook_scenarios where kind = 'closing')
+            order by year, scenario
         """)
         self._scenarios = by_country(f"""
             select *, 100 * nullif(pension_cut, 0) as cut, 100 * nullif(new_pension_cut, 0) as new_cut,
@@ -86,63 +77,78 @@ class Outlooks:
         return list(self._outlooks)
 
     def blocks(self, country: str) -> list[Block]:
+        heading = Text("Its outlook", style="heading")
+        if not self._is_in_release:
+            return [heading, EARLIER_VERSION]
         if not self._outlooks[country]:
             gaps = [Text(f"Nothing to show. {gap['gap_reason']}", style="empty") for gap in self._gaps[country]]
             to_load = nothing_to_show(
                 "whichever is missing of this country's population by age (the UN's) and its public pension spending "
                 "(the OECD's, or your own series public_pension_spending_pct_gdp)"
             )
-            return [Text("Its outlook, and who bears each balancing rule", style="heading"), *(gaps or [to_load])]
-        outlook = self._outlooks[country][-1]
-        return [*self._outlook(outlook), *self._rules(outlook)]
+            return [heading, *(gaps or [to_load])]
+        (outlook,) = self._outlooks[country]
+        years = [year for year in self._paths[country] if year["scenario"] == "baseline"]
+        finding, caveats = " ".join(findings(outlook, years)), _caveats(outlook)
+        blocks: list[Block] = [heading, Text(finding, caveats, style="finding")]
+        if outlook["evidence"] == "demography":
+            columns = [_YEAR, Column("Aged 65 or more", "old_per_100", is_drawn=True)]
+            blocks.append(Chart("lines", "Ageing", "per 100 aged 20 to 64", columns, years[: YEARS_OF_AGEING + 1]))
+        else:
+            blocks += [_official_path(outlook, years, Caveats.of(finding, outlook["caveats"])), *self._reforms(outlook)]
+        if outlook["evidence"] == "balance":
+            blocks += [self._closings(country), *self._rules(outlook)]
+        sources = (outlook["official_source"], outlook["population_source"])
+        return [*blocks, source_line("marts.country_outlook and the marts named after it", *sources)]
 
-    def _outlook(self, outlook: Row) -> list[Block]:
-        country, mode = outlook["country"], _MODES[outlook["mode"]]
-        paths = [
-            Column("Year", "year", "year"),
-            Column("Pensions, on the government's projection", "official", is_drawn=True),
-            Column("Pensions, moving with ageing alone (ours)", "ours", is_drawn=True),
-            Column(
-                "Contributions (assumed)" if outlook["contributions_are_assumed"] else "Contributions",
-                "contributions_pct_gdp",
-                is_drawn=True,
-            ),
-        ]
-        scenarios = [
+    def _closings(self, country: str) -> Table:
+        columns = [
             Column("Policy", "name", "text"),
-            Column("Change in contributions, % of GDP", "rise"),
+            Column("From", "start_year", "year"),
+            Column("Rise in contributions, % of GDP", "rise"),
             Column("Cut in all pensions, %", "cut"),
             Column("Cut in new pensions, %", "new_cut"),
             Column("Rise in the pension age, years", "years"),
-            Column("Gap left, % of GDP", "gap_pct_gdp"),
             CAVEATS,
         ]
         rows = [
-            row
-            | {"name": _SCENARIOS[row["scenario"]] if row["kind"] != "reform" else row["scenario"]}
-            | {"caveats": Caveats.of(row["gap_reason"], row["caveats"])}
+            row | {"name": CLOSINGS[row["scenario"]], "caveats": _caveats(row, row["gap_reason"])}
             for row in self._scenarios[country]
+            if row["kind"] == "closing"
         ]
-        closing = [row for row in rows if row["kind"] != "reform"]
-        reforms = [row for row in rows if row["kind"] == "reform"]
-        reform_columns = [
-            Column("Reform", "name", "text"),
-            Column("Change in the gap", "gap_change_pct_gdp"),
-            Column("Gap left", "gap_pct_gdp"),
-            Column("Highest spending", "peak_spending_pct_gdp"),
+        return Table("Any one of these would bring the gap to zero", columns, rows)
+
+    def _reforms(self, outlook: Row) -> list[Block]:
+        country, last = outlook["country"], outlook["official_last_year"]
+        savings = [year for year in self._paths[country] if year["scenario"] != "baseline" and year["year"] <= last]
+        in_last_year = {year["scenario"]: year for year in savings}
+        reforms = [
+            in_last_year.get(row["scenario"], {}) | row | {"caveats": _caveats(row, row["gap_reason"])}
+            for row in self._scenarios[country]
+            if row["kind"] == "reform"
+        ]
+        if not reforms:
+            return []
+        money = savings[0] if savings else {"currency": None, "gdp_year": None}
+        on_the_gap = [Column("Change in the gap", "gap_change_pct_gdp"), Column("Gap left", "gap_pct_gdp")]
+        columns = [
+            Column("Reform", "scenario", "text"),
+            Column("From", "start_year", "year"),
+            Column(f"Saving in {last}", "saving_pct_gdp"),
+            Column(f"The same in {money['currency']}, at the GDP of {money['gdp_year']}", "saving_amount", "money"),
+            *(on_the_gap if outlook["evidence"] == "balance" else []),
             CAVEATS,
         ]
-        caveats, years = Caveats.of(outlook["caveats"]), self._paths[country]
-        return [
-            Text(f"Its outlook, {mode}", style="heading"),
-            Text(f"{_spending_in_words(outlook, years)} {_gap_in_words(outlook)}", caveats, style="finding"),
-            Chart("lines", "Public pensions and contributions", "% of GDP", paths, years, notes=caveats),
-            Table(f"What would bring the gap to zero, {mode}", scenarios, closing),
-            *([Table(f"Your reforms, in % of GDP, {mode}", reform_columns, reforms)] if reforms else []),
-        ]
+        blocks: list[Block] = [Table("Your reforms, in % of GDP", columns, reforms)]
+        if savings:
+            by_year = spread(savings, "year", "scenario", "saving_pct_gdp")
+            lines = [_YEAR, *series_columns(savings, "scenario")]
+            notes = Caveats.of(*(row["main_caveats"] for row in reforms))
+            blocks.append(Chart("lines", "What your reforms save each year", "% of GDP", lines, by_year, notes=notes))
+        return blocks
 
     def _rules(self, outlook: Row) -> list[Block]:
-        year, mode = outlook["base_year"], _MODES[outlook["mode"]]
+        year = outlook["base_year"]
         columns = [
             Column("Rule", "rule", "text"),
             Column(f"Retired in {year}", "retired", is_drawn=True),
@@ -159,58 +165,32 @@ class Outlooks:
         ]
         return [
             Text("Who bears each balancing rule", style="heading"),
-            *_who_bears_most(rows, mode),
+            *_who_bears_most(rows),
             Text(_RULES),
             Chart(
                 "dots",
-                f"Pensions lost and extra contributions paid, {mode}",
+                "Pensions lost and extra contributions paid",
                 "% of remaining lifetime income; below zero is a gain",
                 columns,
                 rows,
                 shows_table=True,
             ),
-            source_line(
-                "marts.country_outlook, marts.country_outlook_scenarios, marts.country_outlook_fairness",
-                outlook["population_source"],
-            ),
         ]
 
 
-def _spending_in_words(outlook: Row, years: list[Row]) -> str:
-    def peak(part: str) -> str:
-        highest = max((year for year in years if year[part] is not None), key=itemgetter(part))
-        return f"{highest[part]:.1f}%, in {highest['year']}"
-
-    opening = f"Public pensions cost {outlook['spending_pct_gdp']:.1f}% of GDP in {outlook['base_year']}."
-    official_years = [year["year"] for year in years if year["on_official_path"]]
-    if not official_years:
-        return f"{opening} With ageing alone, they would at their highest cost {peak('ours')}."
-    official = f"The government's projection runs to {max(official_years)}, and its highest is {peak('official')}."
-    if len(official_years) == len(years):
-        return f"{opening} {official}"
-    return f"{opening} {official} Later years are ours: with ageing alone, their highest is {peak('ours')}."
+def _caveats(row: Row, reason: str | None = None) -> Caveats | None:
+    return Caveats.of(reason, *caveats_to_show(row["caveats"], row["evidence"]))
 
 
-def _gap_in_words(outlook: Row) -> str:
-    gap = outlook["gap_pct_gdp"]
-    change = (
-        f"would have to rise for ever by {gap:.1f}% of GDP"
-        if gap >= 0
-        else f"could fall for ever by {-gap:.1f}% of GDP"
-    )
-    assumed = (
-        f" But contributions are not loaded, and are taken to equal spending in {outlook['base_year']}, so this leaves "
-        "out any deficit that there is already."
-        if outlook["contributions_are_assumed"]
-        else ""
-    )
-    return (
-        f"To pay for all future pensions, contributions {change}. That is the gap, at a real return of "
-        f"{percent(outlook['real_return'])}, which the slider does not move.{assumed}"
-    )
+def _official_path(outlook: Row, years: list[Row], notes: Caveats | None) -> Chart:
+    columns = [_YEAR, Column("Pensions, on the official projection", "spending_pct_gdp", is_drawn=True)]
+    if outlook["evidence"] == "balance":
+        columns.append(Column("Contributions", "contributions_pct_gdp", is_drawn=True))
+    official = [year for year in years if year["on_official_path"]]
+    return Chart("lines", "Public pensions", "% of GDP", columns, official, notes=notes)
 
 
-def _who_bears_most(rules: list[Row], mode: str) -> list[Text]:
+def _who_bears_most(rules: list[Row]) -> list[Text]:
     """Among the rules that hold, since one that fails has not yet charged anyone in full."""
     sentences = []
     for generation, name in {"retired": "The retired", "workforce": "Those at work", "children": "Children"}.items():
@@ -223,5 +203,5 @@ def _who_bears_most(rules: list[Row], mode: str) -> list[Text]:
                 if round(rule[generation], 1) > 0
                 else f"{name} lose nothing under any."
             )
-    opening = f"This compares the rules that hold, {mode}."
+    opening = "This compares the rules that hold."
     return [Text(" ".join([opening, *sentences]), style="finding")] if sentences else []

@@ -17,13 +17,14 @@ from pension_warehouse.report.page.scope import Row, Scope, grouped, spread
 
 _NATIONAL_FILES = "the UN's population by age, with its projection, and the OECD's public pension spending"
 _LINES_PER_CHART = 6
+# Only the paper's own countries are drawn. For any other, a stylised path would pass for an outlook.
 _CASES = """
     select country, base_year, discount_shift, population_source, spending_source,
         country_name || ' ' || base_year || case when population_source = 'stylised' then '*' else '' end as label
     from marts.national_liabilities
     join core.countries using (country)
     join marts.national_coverage using (country, base_year)
-    where discount_shift = 0 and {country}
+    where discount_shift = 0 and contains(spending_source, 'bundled/oecd_wp142/') and {country}
 """
 _STYLISED = " A star marks a stylised population; load the UN's for real figures."
 _YEAR = Column("Year", "year", "year")
