@@ -62,34 +62,35 @@ class Cohort:
         self.pension_age = on_path(country["pension_age"], born)
         self.has_pension = self.age + 1 > self.pension_age
         first_pension = on_path(country["first_pension"], born + self.pension_age)
-        kept = 1 - reform.get("pension_cut", 0)
-        if not self.has_pension:
-            path, today = reform.get("first_pension", country["first_pension"]), country["base_year"]
-            change_since_today = on_path(path, born + self.pension_age) / on_path(path, today)
-            first_pension = on_path(country["first_pension"], today) * change_since_today
+        kept, start = 1 - reform.get("pension_cut", 0), reform.get("start_year", country["base_year"] + 1)
+        if start - born <= self.pension_age:
+            path, eve = reform.get("first_pension", country["first_pension"]), start - 1
+            change_since_the_eve = on_path(path, born + self.pension_age) / on_path(path, eve)
+            first_pension = on_path(country["first_pension"], eve) * change_since_the_eve
             kept *= 1 - reform.get("new_pension_cut", 0)
-            self.reform_pension_age(reform)
+            self.reform_pension_age(reform, age_at_start=start - born)
         growth = country["wage_growth"]
         old_drift = (1 + country["wage_indexation"] * growth) / (1 + growth)
         new_drift = (1 + (country | reform)["wage_indexation"] * growth) / (1 + growth)
-        drawn_so_far = max(self.age - self.pension_age, 0)
         self.heads, self.retired, self.pay, self.pension, earned, career = {}, {}, {}, {}, {}, 0
         for age in range(OLDEST + 1):
             t, retired = age - self.age, clip(age + 1 - self.pension_age)
             pay = (1 - retired) * 1.02 ** (min(age, 50) - 20) if age >= 20 else 0
             career = earned[t] = career + pay
             if 0 <= t <= LAST:
-                drawn_later = max(age - self.pension_age, 0) - drawn_so_far
-                pension = first_pension * old_drift**drawn_so_far * new_drift**drawn_later * (kept if t else 1)
+                drawn_before = max(min(age, start - 1 - born) - self.pension_age, 0)
+                drawn_later = max(age - self.pension_age, 0) - drawn_before
+                pension = first_pension * old_drift**drawn_before * new_drift**drawn_later
+                pension *= kept if born + age >= start else 1
                 heads = self.heads[t] = people[min(t, len(people) - 1)][age]
                 self.retired[t], self.pay[t], self.pension[t] = heads * retired, heads * pay, heads * retired * pension
         self.service = defaultdict(float, {t: so_far / career for t, so_far in earned.items()})
 
-    def reform_pension_age(self, reform):
+    def reform_pension_age(self, reform, age_at_start):
         age = on_path(reform["pension_age"], self.born) if "pension_age" in reform else self.pension_age
-        phased = clip((age - self.age - 1) / reform.get("phase_in_years", 10))
-        # The base year is over, so nobody can retire in it.
-        self.pension_age = max(age + phased * reform.get("pension_age_rise", 0), self.age + 1)
+        phased = clip((age - age_at_start) / reform.get("phase_in_years", 10))
+        # Nobody can retire in a year that is over when the reform starts.
+        self.pension_age = max(age + phased * reform.get("pension_age_rise", 0), age_at_start)
 
     @property
     def generation(self):
@@ -105,13 +106,24 @@ class Country:
         self.people, self.settings, self.mode, self.reform = people, settings, mode, reform or {}
         self.base_year, self.baseline = settings["base_year"], baseline or self
         self.discount = (1 + settings["wage_growth"]) / (1 + settings["real_return"])
-        self.fund, self.opening_share = settings["fund_pct_gdp"] / 100, settings["contributions_pct_gdp"] / 100
-        level = (settings | self.reform)["contributions_pct_gdp"]
-        self.share = (level + self.reform.get("contribution_change_pct_gdp", 0)) / 100
+        self.fund, self.share = settings["fund_pct_gdp"] / 100, self.share_in(1)
         births = range(self.base_year - OLDEST, self.base_year + LAST + 1)
         self.cohorts = [Cohort(born, people, settings, self.reform) for born in births]
         self.scale_pay_and_pensions()
         self.gdp, self.spending = self.total("pay"), self.total("pension")
+
+    def share_in(self, t):
+        """Contributions as a share of GDP. `share` is the same for a country in which they are constant."""
+        year, level = self.base_year + t, self.settings["contributions_pct_gdp"]
+        level = on_path(level, year) if isinstance(level, dict) else level
+        if year < self.reform.get("start_year", self.base_year + 1):
+            return level / 100
+        return (
+            self.reform.get("contributions_pct_gdp", level) + self.reform.get("contribution_change_pct_gdp", 0)
+        ) / 100
+
+    def contributions_on(self, pay):
+        return {t: self.share_in(t) * amount for t, amount in pay.items()}
 
     def scale_pay_and_pensions(self):
         pay, pensions = self.total("pay"), self.total("pension")
@@ -159,7 +171,8 @@ class Country:
         )
 
     def open_liability(self, until=LAST):
-        return self.worth(self.spending, until=until) - self.share * self.worth(self.gdp, until=until) - self.fund
+        contributions = self.contributions_on(self.gdp)
+        return self.worth(self.spending, until=until) - self.worth(contributions, until=until) - self.fund
 
     def gap(self, until=LAST):
         return self.open_liability(until) / self.worth(self.gdp, until=until)
@@ -201,13 +214,13 @@ class Country:
         fund, rows = self.fund, []
         for t in range(SHOWN + 1):
             if t:
-                fund = fund / self.discount + self.share * self.gdp[t] - self.spending[t]
+                fund = fund / self.discount + self.share_in(t) * self.gdp[t] - self.spending[t]
             rows.append(
                 {
                     "year": self.base_year + t,
                     "spending_pct_gdp": 100 * self.spending[t] / self.gdp[t],
                     "baseline_spending_pct_gdp": 100 * self.baseline.spending[t] / self.baseline.gdp[t],
-                    "contributions_pct_gdp": 100 * (self.share if t else self.opening_share),
+                    "contributions_pct_gdp": 100 * self.share_in(t),
                     "fund_pct_gdp": 100 * fund / self.gdp[t],
                     "pensioner_quotient": self.pensioner_quotient(t),
                     "calibration_factor": self.baseline.calibration[t],
@@ -217,7 +230,7 @@ class Country:
 
     def account(self, cohorts):
         pensions = sum(self.worth(c.pension) for c in cohorts)
-        contributions = self.share * sum(self.worth(c.pay) for c in cohorts)
+        contributions = sum(self.worth(self.contributions_on(c.pay)) for c in cohorts)
         return {
             "accrued_pct_gdp": 100 * self.accrued(cohorts),
             "pensions_pct_gdp": 100 * pensions,
@@ -240,14 +253,17 @@ class Country:
         old, new = defaultdict(float), defaultdict(float)
         for c in self.cohorts:
             years = [t for t in c.heads if t > 0]
-            paid_in = sum(self.share * c.pay[t] / self.gdp[t] for t in years)
+            paid_in = sum(self.share_in(t) * c.pay[t] / self.gdp[t] for t in years)
             years_retired = sum(c.retired[t] for t in years)
             for t in years:
                 old[t] += c.service[0] * c.pension[t] / self.gdp[t]
                 new[t] += paid_in * c.retired[t] / years_retired if c.retired[t] else 0
         bonds, rows = 0, []
         for t in range(SHOWN + 1):
-            contributions, debt = self.share if t else 0, sum(amount for later, amount in old.items() if later > t)
+            contributions, debt = (
+                self.share_in(t) if t else 0,
+                sum(amount for later, amount in old.items() if later > t),
+            )
             bonds += contributions - new[t]
             shares = {
                 "implicit_debt": debt,

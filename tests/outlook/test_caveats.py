@@ -24,6 +24,8 @@ outlook_real_return_pct,FIN,2030,2,
 payroll_pct_gdp,FIN,2015,30,reform_odd
 payroll_pct_gdp,FIN,2015,30,other
 {SPENDING},IRL,2017,5,
+{SPENDING},GRC,2017,15,
+pension_contributions_pct_gdp,GRC,2020,,
 """
 OECD_SPENDING = "LOCATION,INDICATOR,SUBJECT,MEASURE,FREQUENCY,TIME,Value\nFRA,PENSIONEXP,PUB,PC_GDP,A,2017,14\n"
 SETTINGS = """
@@ -32,6 +34,7 @@ SETTINGS = """
     BEL = { base_year = 2022, spending_pct_gdp = 9, official_spending_pct_gdp = { 2022 = 10, 2030 = 11 } }
     FRA = { official_spending_pct_gdp = { 2005 = 5, 2015 = 6 } }
     FIN = { base_year = 2017, spending_pct_gdp = 12, pension_age = 65 }
+    DNK = { official_spending_pct_gdp = { 2022 = 8, 2030 = 9 }, contributions_pct_gdp = { 2022 = 1, 2030 = 1.1 } }
     IRL = { base_year = 2040, spending_pct_gdp = 7 }
 """
 DEFAULTS = ["contributions_assumed", "pension_age_assumed", "no_fund_assumed"]
@@ -55,8 +58,9 @@ def test_every_sentence_has_a_code_of_its_own_and_the_major_ones_lead(countries)
         assert said[: len(main)] == main
         found |= set(codes)
     found.add(code_of(record(countries, "models.pension_spending", country="NOR")["caveats"]))
-    # tests/national/test_base_year.py has the OECD's files that give the other kinds.
-    assert outlooks.KINDS.keys() - found == {"spending_with_care", "spending_without_survivors"}
+    of_the_oecd_s_files = {"spending_with_care", "spending_without_survivors"}  # see tests/national/test_base_year.py
+    of_reforms = {"reform_starts_in_the_past", "indexation_is_approximate", "extra_work_earns_nothing"}
+    assert outlooks.KINDS.keys() - found == of_the_oecd_s_files | of_reforms
 
 
 def test_no_wording_is_taken_for_another():

@@ -4,7 +4,6 @@ import pytest
 from pytest import approx
 
 from pension_warehouse import api
-from pension_warehouse.report.gaps import find_gaps
 from tests.by_hand.populations import headcount, population_file
 from tests.by_hand.results import assert_has, record, records
 from tests.support import MARTS, Lab
@@ -147,7 +146,7 @@ def test_series_are_read_at_the_base_year_and_a_setting_beats_one(countries):
         "pensions.toml, setting outlook.countries.AUT.payroll_pct_gdp",
     )
     caveats = outlook(countries, "AUT")["caveats"]
-    assert "nearby years stand in: contributions in 2020 to 2024." in caveats
+    assert "Contributions follow their path to 2024" in caveats
     assert "later ones are not used: the fund in 2023." in caveats
     assert "assumed" not in caveats
 
@@ -173,9 +172,10 @@ def test_each_default_travels_with_the_gap(countries):
         "real return of 3%",
         "leaves out today's deficit",
         "No reserve fund",
-        "50% of real wage",
+        "0% of real wage growth (Prices, and less for large pensions), by our model-compiled table",
     ):
         assert words in row["caveats"]
+    assert "assumed to get 50% of real wage" in outlook(countries, "GRC")["caveats"]
 
 
 @pytest.mark.parametrize("mart", [name for name, table in MARTS.items() if "mode_note" in table.column_names])
@@ -198,8 +198,6 @@ def test_a_reform_comes_from_a_series_or_a_setting_for_its_own_countries(countri
 @pytest.mark.parametrize(
     ("country", "reason"),
     [
-        ("BGR", "data/raw/series.csv, line 20, column value: the path has a gap in 2030."),
-        ("HRV", "data/raw/series.csv: the official path has a gap from 2022 to 2040."),
         ("CYP", "data/raw/series.csv: the official path starts at 0.09% of GDP, and spending in 2017 was 8.5%."),
         ("CZE", "data/raw/series.csv: the official path jumps from 9 to 0.95 in 2030."),
         ("DNK", "data/raw/series.csv: the official path has one year."),
@@ -229,6 +227,19 @@ def test_a_faulty_input_leaves_out_its_country_alone_with_the_reason(countries, 
     assert records(countries, "marts.country_outlook", country=country) == []
 
 
+@pytest.mark.parametrize(
+    ("country", "reason"),
+    [
+        ("BGR", "data/raw/series.csv, line 20, column value: the path has a gap in 2030."),
+        ("HRV", "data/raw/series.csv: the official path has a gap from 2022 to 2040."),
+    ],
+)
+def test_a_path_with_a_hole_leaves_its_country_with_less_evidence_and_a_warning(countries, country, reason):
+    row = record(countries, "marts.country_outlook_coverage", country=country, valued=True)
+    assert (row["evidence"], reason in row["evidence_reason"]) == ("demography", True)
+    assert reason in countries.warnings()["no_series_is_passed_over"]
+
+
 def test_a_faulty_reform_and_another_dataset_are_passed_over_with_a_warning(countries):
     for said in (outlook(countries, "LUX")["caveats"], countries.warnings()["no_series_is_passed_over"]):
         assert "line 36, column dataset: The series of ar2024 are not used" in said
@@ -249,8 +260,8 @@ def test_a_reform_s_contributions_keep_their_dates(countries):
 def test_a_reform_s_indexation_starts_in_its_own_year(countries):
     reformed, baseline = (dutch_path(countries, name, "spending_pct_gdp") for name in ("reform_prices", "baseline"))
     assert reformed[2039] == approx(baseline[2039])
-    # All but those who retire that year lose half of its wage growth.
-    assert 1 / 1.0075 < reformed[2040] / baseline[2040] < 1 - 0.9 * (1 - 1 / 1.0075)
+    # All but those who retire that year lose its wage growth.
+    assert 1 / 1.015 < reformed[2040] / baseline[2040] < 1 - 0.9 * (1 - 1 / 1.015)
 
 
 def test_only_the_changes_in_a_reform_s_first_pension_matter(countries):
@@ -261,15 +272,9 @@ def test_only_the_changes_in_a_reform_s_first_pension_matter(countries):
 
 
 def test_countries_left_out_raise_a_warning_and_a_missing_path_does_not(countries):
-    assert countries.warnings()["no_outlook_is_left_out"].startswith("BGR has no outlook.")
+    assert countries.warnings()["no_outlook_is_left_out"].startswith("CYP has no outlook.")
     row = record(countries, "marts.country_outlook_coverage", country="ITA", mode="official")
     assert (row["valued"], row["input_is_faulty"], OFFICIAL in row["gap_reason"]) == (False, False, True)
-
-
-def test_the_status_names_the_series_that_would_make_an_outlook_official(countries):
-    (gap,) = [gap for gap in find_gaps(countries.build.connection) if "ageing_only" in gap.missing]
-    assert gap.missing == "The outlook is ageing_only, which is no forecast, for DEU, GRC, ITA, LUX, NLD."
-    assert OFFICIAL in gap.remedy
 
 
 def test_a_file_of_these_series_is_said_to_feed_the_outlook(countries):

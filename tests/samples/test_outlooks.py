@@ -1,10 +1,14 @@
 """Real countries' outlooks, against a second implementation of the method and against publishers' figures."""
 
+import shutil
+
+import pandas as pd
 import pytest
 from pytest import approx
 
 from pension_warehouse import api
-from tests.by_hand.results import record
+from tests.by_hand.projections import ANNEX_NAME, annex
+from tests.by_hand.results import record, records
 from tests.support import SAMPLES, Lab, sample
 
 pytestmark = pytest.mark.slow
@@ -12,10 +16,12 @@ pytestmark = pytest.mark.slow
 SIX = ["DEU", "FRA", "ITA", "POL", "SWE", "USA"]
 MARTS = ["marts.country_outlook_" + name for name in ("cohorts", "paths", "bonds", "fairness", "rule_paths")]
 SWEDEN_S_GDP = 5000  # Any figure will do: it only turns SEK billions into per cents and back.
-ITALY = "[outlook.countries.ITA]\ncontributions_pct_gdp = 10.6"
+# The reference values give every country's pensions half of wage growth.
+ITALY = "[outlook]\nwage_indexation = 0.5\n[outlook.countries.ITA]\ncontributions_pct_gdp = 10.6"
 OTHER_YEARS = f"""
     [outlook]
     real_return = 0.02
+    wage_indexation = 0.5
     [outlook.countries]
     ITA = {{ base_year = 2021, spending_pct_gdp = 15.20 }}
     DEU = {{ base_year = 2021, spending_pct_gdp = 9.27 }}
@@ -144,10 +150,30 @@ def test_the_german_rule_from_2019(loaded, tmp_path):
     )
 
 
-def test_a_rule_that_is_overwhelmed_is_reported(today):
+@pytest.mark.parametrize(
+    ("settings", "gap"),
+    [("", 2.00), ("[outlook.countries.ESP]\ncontributions_pct_gdp = 12.896003", 3.09)],
+    ids=["contributions on their path", "contributions held"],
+)
+def test_spain_under_its_own_law(loaded, tmp_path, settings, gap):
+    tables = pd.read_csv(sample("outlook/ar2024_spain_yearly.csv"), index_col="table").filter(regex=r"^\d{4}$")
+    spending, contributions = ({"ES": tables.loc[name].rename(int).to_dict()} for name in ("II.1.64", "II.1.73"))
+    lab = Lab(tmp_path, loaded.cache).settings(settings)
+    shutil.copytree(loaded.workspace.raw, lab.workspace.raw, ignore=shutil.ignore_patterns("outlook"))
+    lab.write(ANNEX_NAME, annex(spending, contributions)).make("marts.country_outlook")
+    row = record(lab, "marts.country_outlook", country="ESP", mode="official")
+    ages = records(lab, "marts.country_outlook_inputs", country="ESP", input="pension_age")
+    lab.close()
+    assert [age["value"] for age in ages] == approx([60.7] * len(ages), abs=0.051)
+    assert (row["evidence"], row["base_year"]) == ("balance", 2022)
+    assert (row["accrued_pct_gdp"], row["official_peak_pct_gdp"]) == approx((313.6, 17.3), abs=0.05)
+    assert row["gap_pct_gdp"] == approx(gap, abs=0.005)
+
+
+def test_a_rule_that_is_overwhelmed_is_reported_but_no_warning_rests_on_ageing_alone(today):
     row = record(today, "marts.country_outlook_rules", country="KOR", mechanism="dutch")
     assert (row["outcome"], "The rule is overwhelmed: it leaves a debt of" in row["caveats"]) == ("overwhelmed", True)
-    assert "KOR (ageing_only)" in today.warnings()["every_rule_copes"]
+    assert "KOR" not in today.warnings().get("every_rule_copes", "")
 
 
 def test_sweden_s_stylised_scheme_starts_from_cash_spending(today):

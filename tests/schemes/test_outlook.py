@@ -164,3 +164,60 @@ def test_a_system_that_cannot_be_valued_says_why(change, reason):
 def test_a_reformed_outlook_s_gap_is_not_closed_by_dropping_its_reform():
     with pytest.raises(ValueError, match="takes the place of any other reform"):
         api.close_gap(api.Outlook(COUNTRY).reformed(api.OutlookReform(age_rise=2)))
+
+
+EVERY_CHANGE = api.OutlookReform(
+    pension_age={1960: 63, 2000: 68},
+    age_rise=1.5,
+    first_pension={2025: 1, 2060: 0.7},
+    wage_indexation=0,
+    pension_cut=0.03,
+    new_pension_cut=0.1,
+    contribution_change=0.01,
+)
+FLOWS = ("pensions", "pay", "contributions", "fund")
+RISING_CONTRIBUTIONS = replace(COUNTRY, contribution_path={2021: 0.09, 2035: 0.11, 2060: 0.10})
+
+
+def test_a_reform_that_starts_the_year_after_the_base_year_is_one_with_no_start_year():
+    undated, dated = (api.Outlook(COUNTRY).reformed(replace(EVERY_CHANGE, start_year=year)) for year in (None, 2022))
+    assert dated.gap() < api.Outlook(COUNTRY).gap() - 0.01
+    for flow in FLOWS:
+        assert getattr(dated, flow) == approx(getattr(undated, flow), abs=1e-9)
+
+
+@pytest.mark.parametrize("age_rise", [1.5, -4])
+def test_a_reform_that_starts_later_is_the_baseline_until_then(age_rise):
+    baseline, before = api.Outlook(RISING_CONTRIBUTIONS), 2034 - 2021
+    reformed = baseline.reformed(replace(EVERY_CHANGE, age_rise=age_rise, start_year=2034))
+    for flow in FLOWS:
+        assert getattr(reformed, flow)[:before] == approx(getattr(baseline, flow)[:before], abs=1e-9)
+    assert reformed.saving(baseline)[before] > 0.01
+
+
+def test_a_reform_cannot_start_in_the_base_year():
+    with pytest.raises(ValueError, match="must start after the base year, 2021"):
+        api.Outlook(COUNTRY).reformed(replace(EVERY_CHANGE, start_year=2021))
+
+
+def test_the_small_example_with_contributions_that_rise():
+    outlook = api.Outlook(replace(SMALL, contribution_path={0: 10, 2: 14}))
+    assert outlook.contributions[:4] == approx([10, 12, 14, 14])
+    # 12 in the first year and 14 for ever after, at 25%: 0.8 × 12 + 0.64 × 14 / 0.2.
+    assert outlook.open_liability() == approx(69.6 - 54.4)
+    assert outlook.cost_of_rise() == approx(69.6 / 4 - 10)
+
+
+def test_with_no_rule_contributions_keep_to_their_path_and_the_sustaining_rate_closes_the_gap():
+    outlook = api.Outlook(RISING_CONTRIBUTIONS)
+    years = api.BalanceSheets(outlook).run(api.balancing_rule("none")).years
+    assert [0.4 * years[year - 2021].contribution_rate for year in (2028, 2035, 2100)] == approx([0.1, 0.11, 0.1])
+    assert 0.4 * years[0].sustaining_rate == approx(0.09 + outlook.gap(), abs=1e-9)
+
+
+@pytest.mark.parametrize("rule", RULES)
+def test_a_rule_is_not_charged_with_what_the_path_of_contributions_adds(rule):
+    outlook = api.Outlook(RISING_CONTRIBUTIONS)
+    run = api.BalanceSheets(outlook).run(api.balancing_rule(rule))
+    gain = (run.years[100].fund - outlook.fund[100]) * (1.015 / 1.03) ** 100
+    assert (run.burdens.pensions_lost + run.burdens.extra_contributions).sum() == approx(gain, abs=1e-9)
