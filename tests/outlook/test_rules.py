@@ -50,13 +50,13 @@ def with_outcome(run, rows):
 
 
 def added_caveats(lab, run):
-    """What the rule's row says after the country's own caveats."""
+    """What the rule's row says besides the country's own caveats."""
     own = record(lab, "marts.country_outlook_coverage", country=run[0], mode=run[1])["caveats"].split(" | ")
     (row,) = rows_of(lab, "rules", run)
     said = row["caveats"].split(" | ")
-    assert said[: len(own)] == own
+    assert [each for each in said if each in own] == own
     assert {generation["caveats"] for generation in rows_of(lab, "fairness", run)} <= {row["caveats"]}
-    return said[len(own) :]
+    return [each for each in said if each not in own]
 
 
 def final_fund(run):
@@ -129,6 +129,7 @@ def test_a_rule_that_holds_with_a_large_debt_says_that_it_borrows(balanced):
     assert run_by_hand(*run).outcome() == "holds"
     said = f"The rule borrows: it leaves a debt of {-final_fund(run):,.0f}% of GDP, which is in no burden."
     assert added_caveats(balanced, run) == [said]
+    assert rows_of(balanced, "rules", run)[0]["main_caveats"].startswith(said)
 
 
 def test_a_rule_that_runs_down_a_large_opening_fund_holds_and_adds_no_caveat(balanced):
@@ -179,14 +180,7 @@ def test_where_no_return_is_sustainable_the_rule_has_a_reason_and_no_figures(bal
     assert_has_no_burdens(balanced, UNSOLVED, "no_solution", reason)
 
 
-def test_one_warning_names_each_rule_that_does_not_hold_and_where(balanced):
+def test_the_warning_names_a_rule_that_does_not_hold_only_where_the_evidence_is_balance(balanced):
     assert list(balanced.warnings()) == ["every_rule_copes"]
     warning = balanced.warnings()["every_rule_copes"]
-    problems = [
-        "Rule dutch: overwhelmed in ESP (official), ITA (ageing_only), POL (ageing_only).",
-        "Rule german: unstable in FRA (ageing_only).",
-        "Rule sustainable_return: no solution in ITA (ageing_only).",
-        "Rule swedish: diverged in ITA (ageing_only).",
-    ]
-    assert all(problem in warning for problem in problems), warning
-    assert warning.count("Rule ") == len(problems)
+    assert "Rule dutch: overwhelmed in ESP." in warning and warning.count("Rule ") == 1, warning

@@ -33,7 +33,9 @@ OWN_PLANS = "\n".join(
 )
 OTHER_SERIES = """
     series_id,country,period,value
-    public_pension_spending_pct_gdp,ESP,2020,12
+    official_pension_spending_pct_gdp,ESP,2020,12
+    official_pension_spending_pct_gdp,ESP,2030,14
+    public_pension_spending_pct_gdp,PRT,2019,13
     pension_contributions_pct_gdp,ESP,2020,10
     official_pension_spending_pct_gdp,MAR,2020,4.0
     official_pension_spending_pct_gdp,MAR,2030,5.1
@@ -54,7 +56,7 @@ def warehouse(bundled, tmp_path_factory):
     lab.write("three.tsv", sensitivities(ES_S13PS={2021: (100, 120, 85)}, ES_S13PBX={2021: (100, 115, 88)}))
     debts = "".join(f"PC_GDP,S13,GD,{country}\t{debt}\n" for country, debt in {"ES": 115, "AT": 80, "PT": 95}.items())
     lab.write("debt.tsv", f"unit,sector,na_item,geo\\time\t2024\n{debts}")
-    people = population_file((724, range(2020, 2101, 5)), (504, range(2020, 2101, 5)))
+    people = population_file(*((code, range(2015, 2101, 5)) for code in (724, 504, 620)))
     lab.write("wpp2019/popM.txt", people).write("wpp2019/popF.txt", people).write("series.csv", OTHER_SERIES)
     lab.settings('[outlook.reforms.both]\ncountries = ["MAR"]\npension_cut = 0.1\nnew_pension_cut = 0.2')
     lab.write("plans.csv", OWN_PLANS).refresh()
@@ -135,31 +137,41 @@ def test_a_country_has_its_parts_history_outlook_and_burdens(reader, warehouse):
     history = reader.download(reader.chart("#chosen-country", "Social security (% of GDP)"))
     assert [(row["Year"], float(row["As reported"])) for row in history] == [("2018", 390), ("2021", 400)]
     assert "4% is assumed" in history[0]["Caveats"]
-    gap = warehouse.value("select gap_pct_gdp from marts.country_outlook where country = 'ESP'")
-    expect(article).to_contain_text("Its outlook, if only ageing acts (no forecast)")
+    gap = warehouse.value("select gap_pct_gdp from marts.country_outlook where country = 'ESP' and mode = 'official'")
     expect(article).to_contain_text("cost 12.0% of GDP in 2020")
-    expect(article).to_contain_text(f"contributions would have to rise for ever by {gap:.1f}% of GDP")
+    expect(article).to_contain_text(f"fall short of pensions by {gap:.1f}% of GDP a year. This gap is a deficit of 2.0")
     burdens = {row["Rule"].split()[0]: row for row in reader.download(reader.chart("#chosen-country", "Pensions lost"))}
     for generation, heading in {"retired": "Retired", "workforce": "At work", "children": "Children"}.items():
         share = warehouse.value(
-            f"select burden_share from marts.country_outlook_fairness where country = 'ESP' and mechanism = 'swedish' and generation = '{generation}'"
+            f"select burden_share from marts.country_outlook_fairness where country = 'ESP' and mode = 'official' and mechanism = 'swedish' and generation = '{generation}'"
         )
         assert float(burdens["Swedish"][f"{heading} in 2020"]) == approx(100 * share, rel=1e-6)
 
 
-def test_years_beyond_a_government_s_projection_are_not_put_in_its_name(reader, warehouse):
+def test_with_spending_alone_a_country_has_its_official_years_and_savings_but_no_gap(reader, warehouse):
     reader.follow("#country=mar")
     article = reader.page.locator("#chosen-country")
-    expect(article).to_contain_text("projection runs to 2030, and its highest is 5.1%, in 2030. Later years are ours")
-    years = {row["Year"]: row for row in reader.download(reader.chart("#chosen-country", "Public pensions and"))}
-    official = "Pensions, on the government's projection"
-    assert (float(years["2030"][official]), years["2031"][official]) == (approx(5.1), "")
-    assert "real return of 3%" in years["2031"]["About"]
+    expect(article).to_contain_text("they cost 5.1% in 2030")
+    expect(article).to_contain_text("That is no gap, and none is given")
+    for heading in ("bring the gap to zero", "Who bears", "Change in the gap"):
+        expect(article).not_to_contain_text(heading)
+    last = reader.download(reader.chart("#chosen-country", "Public pensions"))[-1]
+    assert (last["Year"], float(last["Pensions, on the official projection"])) == ("2030", approx(5.1))
+    assert "Contributions" not in last and "real return of 3%" in last["About"]
     saving = warehouse.value(
-        "select gap_change_pct_gdp from marts.country_outlook_scenarios where scenario = 'both' and mode = 'official'"
+        "select saving_pct_gdp from marts.country_outlook_paths where scenario = 'both' and mode = 'official' and year = 2030"
     )
-    (reform,) = reader.download(article.locator(".listing", has_text="Your reforms"))
-    assert (reform["Reform"], float(reform["Change in the gap"])) == ("both", approx(saving, rel=1e-6))
+    (reform,) = reader.download(article.locator(".listing", has_text="Your reforms, in"))
+    assert (reform["Reform"], float(reform["Saving in 2030"])) == ("both", approx(saving, rel=1e-6))
+
+
+def test_with_no_projection_a_country_has_only_its_ageing(reader):
+    reader.follow("#country=PRT")
+    article = reader.page.locator("#chosen-country")
+    expect(article).to_contain_text("so no spending path or gap is given")
+    assert list(reader.download(reader.chart("#chosen-country", "Ageing"))[0])[:2] == ["Year", "Aged 65 or more"]
+    for heading in ("Public pensions", "bring the gap to zero", "Who bears"):
+        expect(article).not_to_contain_text(heading)
 
 
 def test_social_security_whose_reserves_are_unknown_is_not_shown_to_have_none(reader):
