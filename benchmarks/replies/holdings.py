@@ -1,6 +1,6 @@
 """All the replies together, for the loopback services to hold."""
 
-from benchmarks.replies import eiopa, eurostat, imf, oecd, rates, un, united_states
+from benchmarks.replies import ageing_report, eiopa, eurostat, imf, oecd, rates, un, united_states
 from tests.sources.pulling.holdings import Holdings
 
 
@@ -8,6 +8,7 @@ def of_real_size() -> Holdings:
     return Holdings(
         eurostat=eurostat.datasets(),
         oecd=oecd.datasets(),
+        ageing_report=ageing_report.annex(),
         un=un.files(),
         eiopa=eiopa.zips(united_states.FISCAL_YEAR_ENDS),
         treasury=rates.treasury_yields(),

@@ -5,6 +5,7 @@ from itertools import product
 
 from benchmarks.replies import table_29, world
 from benchmarks.replies.world import codes
+from tests.by_hand.projections import PPEP_COUNTRIES, PPEP_YEARS
 from tests.sources.pulling.holdings import lines
 
 _COUNTRIES = [*(code for code in world.EUROPE if code not in ("CYP", "MLT")), *world.OECD_BEYOND_EUROPE]
@@ -72,10 +73,10 @@ def _spending() -> tuple[str, Iterable[str]]:
 
 def _pensions_at_a_glance() -> tuple[str, Iterable[str]]:
     observed = product(_AT_A_GLANCE.items(), range(2000, _LAST_YEAR))
-    projected = product([("PPEP,PT_B1GQ,_Z,_Z,_Z", 10.5)], range(2025, 2061, 5))
+    projected = product([("PPEP,PT_B1GQ,_Z,_Z,_Z", 10.5)], PPEP_YEARS)
+    rows = [*product(observed, world.with_others(_COUNTRIES, 51)), *product(projected, PPEP_COUNTRIES)]
     return "REF_AREA,FREQ,MEASURE,UNIT_MEASURE,SEX,AGE,OPTIONALITY", (
-        f"{country},A,{key},{year},{value},0,"
-        for ((key, value), year), country in product([*observed, *projected], world.with_others(_COUNTRIES, 51))
+        f"{country},A,{key},{year},{value},0," for ((key, value), year), country in rows
     )
 
 

@@ -43,6 +43,9 @@ with used as (
         union all select source_file from raw.grid_runs
         union all select source_file from core.improvement_scales where line is not null
         union all select source_file from core.macro_series
+        -- A faulty path gives way to no other, so it counts here.
+        union all select source_file from raw.projections
+            semi join (select * from models.projection_paths() where not is_superseded) using (source_file, country, flow)
         union all select source_file from core.population
         union all select source_file from core.exchange_rates
         union all select source_file from raw.files, range(rows_in_own_tables) where rows_in_own_tables > 0
@@ -112,6 +115,9 @@ accounts as (
             when skipped_because is not null then null
             when rows_loaded = 0 then 'No row of it could be used; meta.rejected_rows says why. ' || advice
             when feeds is null then 'None of its series is one that the marts use. ' || advice
+            when format = 'ageing_report' and source_file not in (select source_file from models.official_projections)
+                and (rows_used is not null or source_file not in (select source_file from models.projection_files())) then
+                'None of its paths can be used; models.projection_faults says why. ' || advice
             when rows_used is null then coalesce(explanation, 'Every row gives way to another file''s.')
             when holds_only_rates and usable_rates.source_file is null then
                 'No basis follows rates of its kind and term, or another file''s take their place. '
@@ -162,6 +168,13 @@ with tied as (
     select publisher, edition, source_file, concat_ws(', ', series_id, country, period) as subject, value as value
     from raw.series
     where edition in (select edition from raw.series where edition > 0 group by edition having min(source_file) <> max(source_file))
+    union all
+    -- Annexes that start in different years are in order. The OECD's projections are compared among its series.
+    select
+        publisher, edition, source_file,
+        printf('%s, %s, %d (projected from %d)', flow, country, year, min(year) over (partition by source_file)) as subject, pct_gdp as value
+    from raw.projections
+    where publisher = 'ageing_report'
     union all
     select publisher, edition, source_file, concat_ws(', ', curve_id, observation_date, tenor_years) as subject, rate as value
     from raw.rates

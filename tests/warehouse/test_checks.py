@@ -20,6 +20,7 @@ DAMAGE = {
     "cohort_annuities_are_worth_less_than_their_payments": "update marts.cohort_life_expectancies set cohort_annuity_due = 90",
     "no_outlook_is_left_out": "insert into marts.country_outlook_coverage by name select 'ITA' as country, true as input_is_faulty, 'A gap.' as gap_reason",
     "no_series_is_passed_over": "insert into marts.country_outlook_coverage by name select 'ITA' as country, 'A reform.' as figures_not_used",
+    "official_projections_are_usable": "insert into models.projection_faults by name select 'A hole.' as reason",
     "closings_leave_no_gap": f"insert into marts.country_outlook_scenarios by name {OUTLOOK}, 'closing' as kind, 0.01 as gap_pct_gdp",
     "official_paths_are_matched": f"""
         insert into marts.country_outlook_paths by name {OUTLOOK}, 'baseline' as scenario, unnest([2022, 2030]) as year, 10 as spending_pct_gdp;

@@ -49,6 +49,9 @@ OUTLOOK_SERIES = {
     "outlook_real_return_pct": OutlookSeries("real_return", -10, 50, unit=0.01),
 }
 
+# Official projections have a table of their own, so that no query of series can take one for what has happened.
+PROJECTIONS, PROJECTION_FAULTS = "raw.projections", "raw.projection_faults"
+
 # What may appear only once in a publisher's file.
 IDENTITY = {
     "raw.plans": ("plan_id", "year"),

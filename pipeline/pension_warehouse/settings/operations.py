@@ -73,6 +73,7 @@ SERVICE_FIELDS = {
     "ecb": ("id", "key"),
     "ppd": (),
     "eiopa": (),
+    "ageing_report": (),
     "imf": ("id", "key"),
     "un": ("id",),
     "us_treasury": (),

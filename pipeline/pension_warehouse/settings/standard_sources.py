@@ -25,7 +25,7 @@ class StandardSource:
     parameters: Mapping[str, str] = field(default_factory=dict)
     # Codes that must occur in dimensions that the key leaves open.
     relies_on: Mapping[str, str] = field(default_factory=dict)
-    # What the reply must give rows of: a raw table, or a concept of raw.series with or without a scheme.
+    # What the reply must give rows of: a raw table, a concept of raw.series with or without a scheme, or a projection.
     yields: tuple[str, ...]
     # How the request that earlier releases copied into pensions.toml differs from today's.
     as_once_copied: Mapping[str, Any] = field(default_factory=dict)
@@ -156,6 +156,12 @@ STANDARD_SOURCES = {
         },
         yields=("pension_assets_pct_gdp",),
         as_once_copied={"key": None},
+    ),
+    "ageing_report": StandardSource(
+        about="Projected pension spending and contributions, from the EU's 2024 Ageing Report: about 12 MB",
+        service="ageing_report",
+        # Without its table of contributions it is still worth having, and a refresh warns of the lack.
+        yields=("projected_spending",),
     ),
     "world_debt_and_gdp": StandardSource(
         about="GDP, government debt, inflation and population, from the IMF",

@@ -46,6 +46,7 @@ MARTS_BY_USE = {
     "death_counts": ("annuity_factors", *_FORECASTS, *_LIVES),
     "improvements": _LIVES,
     "population": (_COMPARISON, "payg_contribution_rates", *_NATIONAL, *_OUTLOOK),
+    "projections": _OUTLOOK,
     "grid_runs": ("ndc_runs", "ndc_summary", "replication"),
     # The rest are kinds of series.
     "gdp": ("plan_revaluations", "pension_entitlements", *_HEADLINES),

@@ -1,5 +1,6 @@
 """Recognising a file by its content."""
 
+import re
 from collections import defaultdict
 from collections.abc import Generator, Iterator
 from contextlib import contextmanager
@@ -9,7 +10,7 @@ from pathlib import Path
 
 from pension_warehouse.catalog.input_tables import with_table_names
 from pension_warehouse.catalog.raw import IDENTITY
-from pension_warehouse.errors import PensionsError, locate
+from pension_warehouse.errors import PensionsError, TransientError, locate
 from pension_warehouse.settings.inputs import InputMapping, Inputs, best_pattern, inputs_for
 from pension_warehouse.sources import own, plausibility
 from pension_warehouse.sources.credits import USER
@@ -19,7 +20,7 @@ from pension_warehouse.sources.files.document import NO_MAPPING, Document, NotNe
 from pension_warehouse.sources.files.records import REJECTIONS, Notice, Reading, Rows, rejected
 from pension_warehouse.sources.files.streams import blocks, first_line
 from pension_warehouse.sources.own import any_table
-from pension_warehouse.sources.publishers import wpp_csv
+from pension_warehouse.sources.publishers import ageing_report, wpp_csv
 from pension_warehouse.sources.registry import PUBLISHERS, READERS
 from pension_warehouse.sources.stated_dates import stated_date
 
@@ -50,6 +51,8 @@ def read_file(name: str, source: Path | bytes, inputs: Inputs | None = None) -> 
         yield from _read_in_blocks(document)
     elif skipping.is_named_like_notes(name) and not pattern:
         yield from _read_if_data(_read_members(document, mappings, inputs))
+    elif ageing_report.is_named_like_annex(name) and not document.mapping.is_for_own_table:
+        yield from _read_if_annex(document, _with_parts_that_agree(_read_members(document, mappings, inputs)))
     else:
         yield from _with_parts_that_agree(_read_members(document, mappings, inputs))
 
@@ -76,6 +79,22 @@ def _read_if_data(pieces: Iterator[Piece]) -> list[Piece]:
         is_faulty_data = ", column " in str(error).partition(": ")[0] or "\n[inputs." in str(error)
         fault = f"It is named like notes, and was skipped because of this: {error}".splitlines()[0]
         raise Skipped(skipping.NOTES, fault.partition(" Rename its")[0] if is_faulty_data else None) from None
+
+
+def _read_if_annex(document: Document, pieces: Iterator[Piece]) -> list[Piece]:
+    """The annex's site may send a page for robots in its place, which must not stop a refresh."""
+    try:
+        with refusing_the_unforeseen(document.name):
+            return list(pieces)
+    except TransientError:
+        raise
+    except PensionsError as error:
+        place, _, problem = str(error).partition(": ")
+        # It is a table of the user's own, with a faulty cell.
+        if ", column " in place:
+            raise
+        cause = re.split(r"\.\s| \(", problem)[0].rstrip(".")
+        return [(ageing_report.PUBLISHER.name, piece) for piece in ageing_report.unreadable(document, cause)]
 
 
 def _with_parts_that_agree(pieces: Iterator[Piece]) -> Iterator[Piece]:

@@ -7,7 +7,7 @@ from datetime import date
 import iso3166
 from python_calamine import CalamineWorkbook
 
-from tests.by_hand import table_29
+from tests.by_hand import projections, table_29
 from tests.support import workbook, zipped
 
 EURO_AREA = ["AT", "BE", "CY", "DE", "EE", "ES", "FI", "FR", "IE", "IT", "LT", "LU", "LV", "MT", "NL", "PT", "SI", "SK"]
@@ -28,6 +28,7 @@ class Holdings:
     un: dict[str, bytes]
     eiopa: dict[date, bytes]
     treasury: dict[int, bytes]
+    ageing_report: bytes
     imf: bytes
     ecb: bytes
     z1: bytes
@@ -106,9 +107,13 @@ def _oecd():
     at_a_glance = [
         *ages,
         "PEP,PT_B1GQ,_Z,_Z,_Z,2021,9.5",
-        "PPEP,PT_B1GQ,_Z,_Z,_Z,2060,11",
         "OAWAR,PT_POP_Y20T64,_Z,Y_GE65,_Z,2021,33",
         "FR,CH_W,_Z,_Z,_Z,2021,1.5",
+    ]
+    projected = [
+        f"{country},A,PPEP,PT_B1GQ,_Z,_Z,_Z,{year},{value},A,0,_Z"
+        for country in [*projections.PPEP_COUNTRIES, "OECD_REP", "EU27"]
+        for year, value in projections.straight(9.5, 11, projections.PPEP_YEARS).items()
     ]
     spending = {"C,TP01": 9.5, "_T,TP01": 10, "K,TP01": 0.5, "_T,TP41": 7}
     return (
@@ -126,7 +131,8 @@ def _oecd():
         | flow(
             "OECD.ELS.SPD,DSD_PAG@DF_PAG,1.0",
             "REF_AREA,FREQ,MEASURE,UNIT_MEASURE,SEX,AGE,OPTIONALITY",
-            [f"{{}},A,{row},A,0,_Z" for row in at_a_glance],
+            [f"{country},A,{row},A,0,_Z" for country in OECD_MEMBERS for row in at_a_glance] + projected,
+            countries=[None],
         )
         | flow(
             "OECD.DAF.CM,DSD_FP@DF_PA,1.0",
@@ -199,6 +205,7 @@ def made_up():
         eurostat=_eurostat(),
         oecd=_oecd(),
         un=_un(),
+        ageing_report=projections.annex(**projections.every_country()),
         eiopa={month: eiopa_zip(month) for month in [*months, date(2026, 8, 31)]},
         treasury={
             year: lines('Date,"1 Yr","10 Yr","30 Yr"', [f"{min(date(year, 12, 31), today):%m/%d/%Y},3,3.5,4"])
@@ -226,7 +233,7 @@ def made_up():
 
 
 def from_samples(folder):
-    """The OECD's and the UN's files, Eurostat's life tables and most Treasury years stay made up."""
+    """The OECD's and the UN's files, the Ageing Report, Eurostat's life tables and most Treasury years stay made up."""
 
     def read(name):
         return (folder / name).read_bytes()

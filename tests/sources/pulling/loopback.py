@@ -27,6 +27,7 @@ FIRST_MONTH_ON_MAIN_PAGE = date(2022, 12, 31)
 QUEUE = "/eurostat/api/dissemination/1.0/async"
 QUEUED_DATASET = "demo_mlifetable"
 DOWNLOADS_BEFORE_429 = 3
+ANNEX = "/document/download/403cc04f-9487-406b-a48a-22538e0d461c_en"
 WEO = "IMF.RES,WEO"
 
 
@@ -117,6 +118,7 @@ class Services(ThreadingHTTPServer):
             ),
             r"/releases/z1/": self._z1_page,
             rf"/releases/z1/{self.z1_release}/z1_csv_files\.zip": lambda: (200, self.held.z1),
+            ANNEX: lambda: (200, self.held.ageing_report),
             EIOPA_PAGE: self._eiopa_page,
             EIOPA_EARLIER_PAGE: self._eiopa_earlier_page,
             r"/document/download/(.+)_en": self._eiopa_file,

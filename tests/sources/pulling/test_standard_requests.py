@@ -19,6 +19,7 @@ from tests.support import sample, zipped
 SDMX_SOURCES = [name for name, each in STANDARD_SOURCES.items() if each.service in ("oecd", "eurostat", "imf")]
 # Words of the path on which each source's data are asked for.
 PATHS = {name: f"/data/{STANDARD_SOURCES[name].id}" for name in SDMX_SOURCES} | {
+    "ageing_report": "Ageing_Report",
     "population": "PopulationByAge",
     "life_tables_men": "_Male_",
     "life_tables_women": "_Female_",

@@ -71,6 +71,8 @@ def test_fred_is_not_among_them():
 
 # What release df44333 wrote into pensions.toml.
 COPIED = (Path(__file__).parents[2] / "cases" / "copied_standard_sources" / "pensions.toml").read_text()
+# That release had no such source.
+COPIED += '\n[pull.sources.ageing_report]\nstandard = "ageing_report"\n'
 TABLE_29_KEY = 'key = "A..S14.LE+D62......"'
 
 

@@ -32,7 +32,7 @@ def test_the_standard_sources_give_todays_figures(files, made_up, tmp_path, monk
     outlook = "select count(*) from marts.country_outlook"
     with serving(held, retry_after="0.200", recorded=recorded) as server:
         monkeypatch.setenv("PENSIONS_MIRROR", server.address)
-        assert succeeds(lab, "pull", "--essential").stdout.count(": downloaded: ") == 13
+        assert succeeds(lab, "pull", "--essential").stdout.count(": downloaded: ") == 14
         assert (server.months_sent, len(server.files_sent)) == ([max(held.eiopa)], 1)
         asked = len(server.requests)
         assert "never been downloaded" not in succeeds(lab, "refresh").stderr
@@ -42,7 +42,7 @@ def test_the_standard_sources_give_todays_figures(files, made_up, tmp_path, monk
         assert not [path for path in server.requests[asked:] if "/public/rest/" in path]
         succeeds(lab, "refresh")
         assert (lab.rows(headline), lab.value(outlook)) == from_the_essential
-        assert succeeds(lab, "pull", "--standard").stdout.count(": unchanged: ") == 17
+        assert succeeds(lab, "pull", "--standard").stdout.count(": unchanged: ") == 18
         assert "Nothing has changed" in succeeds(lab, "refresh", "--pull").stdout
     for sent in (server.months_sent, server.files_sent):
         assert len(sent) == len(set(sent))
@@ -52,6 +52,10 @@ def test_the_standard_sources_give_todays_figures(files, made_up, tmp_path, monk
         assert lab.value(f"{figures} and basis = '{basis}'") >= 20
     valued = lab.value("select count(distinct country) from marts.national_coverage where valued and base_year > 2015")
     assert valued >= 20
+    projected = (
+        "select publisher, flow, count(distinct country) from models.official_projections group by all order by all"
+    )
+    assert [countries for _, _, countries in lab.rows(projected)] == [28, 28, 31]
     assert date(2021, 12, 31) in server.months_sent
 
 

@@ -7,11 +7,19 @@ import numpy as np
 import pandas as pd
 from babel.numbers import list_currencies
 
+from pension_warehouse.catalog.raw import PROJECTION_FAULTS, PROJECTIONS
 from pension_warehouse.sources.files.document import Document
 from pension_warehouse.sources.files.records import Reading, Records, Rows
 from pension_warehouse.sources.files.tables import sheet_records
 from pension_warehouse.sources.publisher import GDP_ADVICE, Publisher, Reader, Service
-from pension_warehouse.sources.publishers import oecd_columns, oecd_older, oecd_table_29, sdmx, statistics
+from pension_warehouse.sources.publishers import (
+    oecd_columns,
+    oecd_older,
+    oecd_projections,
+    oecd_table_29,
+    sdmx,
+    statistics,
+)
 from pension_warehouse.sources.publishers.headcounts import emit_headcounts
 from pension_warehouse.sources.publishers.oecd_columns import AREA, TIME, VALUE
 
@@ -93,6 +101,7 @@ def _observations(layout: _Layout, is_oecd: bool) -> Reading:
     currency = statistics.codes(records, "CURRENCY") if "CURRENCY" in columns else unit_code
     currency = currency.where(currency.str.fullmatch("[A-Z]{3}") & currency.isin(list_currencies()))
     concept = statistics.concepts(_for_matching(dimensions), _CONCEPTS if is_oecd else {})
+    concept = concept.mask(oecd_projections.is_projected_dependency(dimensions, period))
     is_yield = concept == statistics.GOVERNMENT_YIELD
     currency = currency.mask(is_yield, statistics.currency_of_the_day(country[is_yield], period[is_yield]))
     prefix = records.text(flow).str.replace(r"^[^:]*:|\(.*", "", regex=True) + ":" if flow else ""
@@ -114,6 +123,8 @@ def _observations(layout: _Layout, is_oecd: bool) -> Reading:
     if is_oecd and oecd_table_29.holds_table_29(names):
         series, notices = oecd_table_29.interpret(series, dimensions, has_power=~np.isnan(power))
         yield from notices
+    if is_oecd:
+        yield from oecd_projections.spending_paths(records, series, dimensions, layout.value)
     yield from records.emit("raw.series", **{str(name): column for name, column in series.items()})
     sound = series.assign(line=records.lines)[~records.faulty]
     if is_oecd and oecd_older.holds_social_spending(names):
@@ -158,7 +169,7 @@ PUBLISHER = Publisher(
     title="The OECD",
     credit="OECD",
     rank=90,
-    fills=("raw.series", "raw.population"),
+    fills=("raw.series", "raw.population", PROJECTIONS, PROJECTION_FAULTS),
     readers=(Reader(read, turn=130),),
     advice=f"Download Table 29, Pensions at a Glance, or public cash pensions in per cent of GDP. {GDP_ADVICE}",
     service=Service(

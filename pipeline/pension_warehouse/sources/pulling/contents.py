@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from threading import Event
 
+from pension_warehouse.catalog.raw import PROJECTION_FAULTS, PROJECTIONS
 from pension_warehouse.settings.inputs import Inputs
 from pension_warehouse.sources.files.records import Rows
 from pension_warehouse.sources.pulling.fetching import Stopped
@@ -20,18 +21,26 @@ class Contents:
     rows: int = 0
     latest_observation: str | None = None
     valuations: set[Valuation] = field(default_factory=set)
-    # The raw tables that have rows, and the concepts of raw.series, both alone and followed by their schemes.
+    # The raw tables that have rows, the concepts of raw.series, both alone and followed by their schemes, and what
+    # is projected, as in projected_spending.
     kinds: set[str] = field(default_factory=set)
     # Every code in the ids of its series.
     codes: set[str] = field(default_factory=set)
+    # Why projections in it were not read.
+    faults: list[str] = field(default_factory=list)
 
     def add(self, rows: Rows) -> None:
         frame = rows.frame
+        if rows.table == PROJECTION_FAULTS:
+            self.faults += frame["cause"].tolist()
+            return
         self.rows += len(frame)
         self.valuations |= valuations_in(rows)
         self.latest_observation = max(filter(None, [self.latest_observation, *last_days(frame)]), default=None)
         if len(frame):
             self.kinds.add(rows.table)
+        if rows.table == PROJECTIONS:
+            self.kinds |= {f"projected_{flow}" for flow in frame["flow"].unique()}
         if rows.table == "raw.series":
             known = frame.reindex(columns=["concept", "scheme"]).dropna(subset="concept").drop_duplicates()
             self.kinds |= set(known["concept"]) | {" ".join(pair) for pair in known.dropna().to_numpy()}
@@ -58,6 +67,8 @@ def read_contents(name: str, path: Path, inputs: Inputs, publishers: Collection[
         ) from None
     if publishers is not None and not found <= set(publishers):
         raise WrongRequest("the reply is not in this service's format.", "Check the source's service and address.")
+    if contents.faults and not contents.rows:
+        raise WrongRequest(f"the reply cannot be read: {contents.faults[0]}.", "Try again later.")
     if not contents.rows:
         raise NoData
     return contents

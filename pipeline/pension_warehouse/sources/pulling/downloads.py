@@ -12,6 +12,7 @@ from pension_warehouse import operating_system
 from pension_warehouse.errors import PensionsError
 from pension_warehouse.settings.operations import Source
 from pension_warehouse.sources.files.skipping import is_named_like_notes, reason_to_skip
+from pension_warehouse.sources.publishers import ageing_report
 from pension_warehouse.sources.pulling import z1_release
 from pension_warehouse.sources.pulling.coordination import Coordinator
 from pension_warehouse.sources.pulling.eiopa_months import Listing, month_end
@@ -21,6 +22,7 @@ from pension_warehouse.sources.pulling.imf_attributes import fetch_with_attribut
 from pension_warehouse.sources.pulling.receipts import Receipt
 from pension_warehouse.sources.pulling.services import (
     NoData,
+    WebPage,
     WrongRequest,
     address_of,
     base_of,
@@ -83,6 +85,8 @@ class Download:
     def _download(self) -> None:
         if self.source.service == "eiopa":
             self._eiopa_months()
+        elif self.source.service == "ageing_report":
+            self._ageing_report()
         elif self.source.service == "us_treasury":
             self._treasury_years()
         elif self.source.service == "fed":
@@ -91,6 +95,19 @@ class Download:
             self._file(address_of(self.source, self.fetcher.pull), un_file_name(self.source))
         else:
             self._file(address_of(self.source, self.fetcher.pull), self.source.file_name)
+
+    def _ageing_report(self) -> None:
+        """Its site has several ways to turn a program away, and lets a browser in."""
+        address = address_of(self.source, self.fetcher.pull)
+        try:
+            self._file(address, ageing_report.FILE_NAME)
+        except (Unavailable, WebPage) as error:
+            is_page = isinstance(error, WebPage)
+            cause = "the reply is a web page, perhaps one that keeps robots out. Try again later." if is_page else error
+            raise PensionsError(
+                f"{cause} Or open {address} in a browser, save the workbook in data/raw, and add enabled = false "
+                f"under [pull.sources.{self.name}] in pensions.toml."
+            ) from None
 
     def _eiopa_months(self) -> None:
         listing = Listing(self.fetcher, self.source)

@@ -23,6 +23,10 @@ class NoData(Exception):
     """The request was understood, and nothing matches it."""
 
 
+class WebPage(PensionsError):
+    """A page came in place of the data."""
+
+
 class WrongRequest(PensionsError):
     """The service has no such data, or not in the form expected. A standard source gives a remedy of its own."""
 
@@ -101,7 +105,7 @@ def check_data(source: Source, reply: Reply) -> Reply:
     if not reply.head.strip():
         raise NoData
     if reply.is_web_page:
-        raise PensionsError(
+        raise WebPage(
             "the reply is a web page, not data. A proxy or a login may be in the way: open the address in a browser."
         )
     only_header = reply.body_file.stat().st_size == len(reply.head) and len(reply.head.strip().splitlines()) == 1

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from pension_warehouse.catalog.raw import PROJECTION_FAULTS
 from pension_warehouse.errors import PensionsError, TransientError
 from pension_warehouse.settings.inputs import best_pattern
 from pension_warehouse.sources import editions, feeds
@@ -121,7 +122,7 @@ def _account(file: Input, part: ParsedFile) -> dict[str, object]:
         "sha256": file.sha256,
         "size_bytes": file.path.stat().st_size,
         "format": ", ".join(part.publishers) or None,
-        "rows_loaded": sum(part.rows.values()) - rejected,
+        "rows_loaded": sum(part.rows.values()) - rejected - part.rows.get(PROJECTION_FAULTS, 0),
         "rows_rejected": rejected,
         "rows_wrong": part.rows_wrong,
         **file.origin,

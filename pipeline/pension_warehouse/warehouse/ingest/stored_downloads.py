@@ -34,6 +34,9 @@ def note_if_changed(workspace: Workspace, settings: Settings, name: str, sha256:
     receipt = _receipt_of(workspace, name)
     if receipt is None or receipt.sha256 == sha256:
         return None
+    if receipt.service == "ageing_report":
+        # Its reader reports any damage, where the outlook finds it.
+        return _note_on_edit(name)
     with (workspace.raw / name).open("rb") as file:
         head = file.read(_HEAD_BYTES)
         if not head:
@@ -43,6 +46,10 @@ def note_if_changed(workspace: Workspace, settings: Settings, name: str, sha256:
             cause = "it was cut off or damaged, as its checksum has changed and its last line has no end"
             note = _note(workspace, settings, name, cause, pull_sees_it=True)
             raise UnreadableDownload(f"{note} If you edited it, end it with a line break.")
+    return _note_on_edit(name)
+
+
+def _note_on_edit(name: str) -> str:
     return (
         f"This download of source {source_of(name)} has been edited or cut short since it arrived, and is read as it "
         f"stands. A pull replaces it: to keep your changes, move it out of {locate(FOLDER)}."
