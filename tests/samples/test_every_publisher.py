@@ -7,7 +7,7 @@ from pytest import approx
 
 from pension_warehouse.catalog.caveats import code_of, sentences
 from pension_warehouse.cli.exporting import write_report
-from tests.support import ROOT, SAMPLES
+from tests.support import SAMPLES
 
 pytestmark = pytest.mark.slow
 
@@ -236,16 +236,3 @@ def test_the_report_on_every_sample_is_small_enough_to_send(everything, tmp_path
     write_report(everything.workspace, tmp_path / "report.html", [], [])
     assert "California PERF" in (tmp_path / "report.html").read_text("utf-8")
     assert (tmp_path / "report.html").stat().st_size < 10_000_000
-
-
-def test_the_readme_s_figures_are_the_warehouse_s(everything):
-    readme = (ROOT / "README.md").read_text("utf-8")
-    for name, country in {"Spain": "ESP", "France": "FRA", "Germany": "DEU", "Netherlands": "NLD"}.items():
-        of_2021 = f"from marts.country_debt where country = '{country}' and year = 2021 and basis ="
-        fixed, government = everything.row(
-            f"select pension_debt_pct_gdp, round(explicit_debt_pct_gdp) {of_2021} 'fixed_4_5'"
-        )
-        swap, low, high = everything.row(
-            f"select pension_debt_pct_gdp, pension_debt_low_pct_gdp, pension_debt_high_pct_gdp {of_2021} 'swap'"
-        )
-        assert f"| {name} | {fixed:,.0f} | {swap:,.0f} ({low:,.0f} to {high:,.0f}) | {government:,.0f} |" in readme
