@@ -69,10 +69,10 @@ def test_the_walk_through_of_a_mart_of_ones_own_works(released):
 
 
 def test_the_outlook_s_examples_work_on_a_made_up_population(lab):
-    people = population_file((380, range(2020, 2101, 5)), (504, range(2020, 2101, 5)))
+    people = population_file((724, range(2020, 2101, 5)), (504, range(2020, 2101, 5)))
     (series,), (settings,), (query,) = (blocks(language, [OUTLOOK]) for language in ("text", "toml", "sql"))
     lab.write("wpp2019/popM.txt", people).write("wpp2019/popF.txt", people).settings(settings)
-    lab.write("series.csv", f"{series}public_pension_spending_pct_gdp,ITA,2022,15").make(
+    lab.write("series.csv", f"{series}public_pension_spending_pct_gdp,ESP,2022,13").make(
         "marts.country_outlook_scenarios"
     )
     assert "work_longer" in {scenario for _, _, scenario, *_ in lab.rows(query)}
