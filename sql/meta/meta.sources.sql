@@ -113,11 +113,12 @@ accounts as (
         rows_loaded - coalesce(rows_used, 0) as rows_superseded,
         case
             when skipped_because is not null then null
+            when format = 'ageing_report' and source_file not in (select source_file from models.official_projections)
+                and exists (select 1 from models.projection_faults where starts_with(reason, 'data/raw/' || files.source_file))
+                and source_file not in (select source_file from models.projection_files() where not is_latest_edition)
+                then 'None of its paths can be used; models.projection_faults says why. ' || advice
             when rows_loaded = 0 then 'No row of it could be used; meta.rejected_rows says why. ' || advice
             when feeds is null then 'None of its series is one that the marts use. ' || advice
-            when format = 'ageing_report' and source_file not in (select source_file from models.official_projections)
-                and (rows_used is not null or source_file not in (select source_file from models.projection_files())) then
-                'None of its paths can be used; models.projection_faults says why. ' || advice
             when rows_used is null then coalesce(explanation, 'Every row gives way to another file''s.')
             when holds_only_rates and usable_rates.source_file is null then
                 'No basis follows rates of its kind and term, or another file''s take their place. '
@@ -146,12 +147,14 @@ select source_file, 'it feeds no mart. ' || unused_because as problem
 from meta.sources
 where rows_loaded > 0 and feeds is null
     -- The standard sources hold the Treasury's yields ready for a basis that the user may add.
-    and not (format = 'us_treasury' and address is not null);
+    and not (format = 'us_treasury' and address is not null)
+    -- Here and in the next warning, official_projections_are_usable has already given the cause.
+    and not contains(coalesce(unused_because, ''), 'models.projection_faults');
 
 -- warning every_file_gives_rows: Every file that is read gives at least one usable row.
 select source_file, unused_because as problem
 from meta.sources
-where rows_loaded = 0 and skipped_because is null;
+where rows_loaded = 0 and skipped_because is null and not contains(unused_because, 'models.projection_faults');
 
 -- warning every_mapping_has_a_file: Every pattern under `inputs` in pensions.toml applies to a file.
 select printf('pensions.toml, setting inputs."%s": it applies to no file. Write a path below data/raw.', setting[8:]) as problem

@@ -62,4 +62,6 @@ IDENTITY = {
     "raw.improvements": ("scale_id", "sex", "year", "age"),
     "raw.population": ("source", "country", "sex", "year", "age_from"),
     "raw.exchange_rates": ("currency", "observation_date"),
+    # Two different figures for one year are both kept, so that the whole path is set aside and not merely cut short.
+    PROJECTIONS: ("country", "flow", "year", "pct_gdp"),
 }

@@ -31,6 +31,8 @@ figures as (
         -- The OECD gives its base year, and then every fifth year.
         case when publisher = 'oecd' then earlier_year // 5 * 5 + 5 else earlier_year + 1 end as year_due,
         min(year) over whole_path = max(year) over whole_path as is_only_year,
+        -- A path may lack the file's base year, but not the next step too.
+        earlier_year is null and year > min(year) over (partition by source_file, flow) + 5 as starts_late,
         -- Where pensions are paid from taxes, contributions are next to nothing.
         case when flow = 'spending' then 0.25 else 0 end as lowest,
         50 as highest
@@ -49,6 +51,7 @@ faults_of_figures as (
                 then printf('has %g%% of GDP for %d, which is not between %g and %d', pct_gdp, year, lowest::double, highest)
             when year = earlier_year and pct_gdp <> earlier_pct_gdp then printf('has two different figures for %d', year)
             when is_only_year then printf('has a figure only for %d', year)
+            when starts_late then printf('starts only in %d', year)
             when year > year_due then printf('has no figure for %d', year_due)
             -- No real path trebles in one step, unless it is next to nothing.
             when earlier_pct_gdp is not null and greatest(pct_gdp, earlier_pct_gdp) > greatest(3 * least(pct_gdp, earlier_pct_gdp), 1)
@@ -89,6 +92,8 @@ judged as (
 
 select
     publisher, country, flow, source_file, line, is_superseded,
+    -- Contributions fall with a faulty spending path, which is then the one cause.
+    own_fault is null and bool_or(flow = 'spending' and own_fault is not null) over (partition by publisher, country) as falls_with_spending,
     case
         when own_fault is not null then own_fault
         when not bool_or(flow = 'spending' and own_fault is null) over (partition by publisher, country)

@@ -62,8 +62,7 @@ class _Header:
     line: int
     # By the column's position.
     years: dict[int, int]
-    change_column: int | None
-    # The two years between which that column gives the change.
+    # The two years between which a column gives the change, if one does.
     change_years: tuple[int, ...]
     # The column after the years, if it has no heading.
     blank_column: int | None
@@ -160,10 +159,10 @@ def _as_header(row: _Row) -> _Header | None:
         return None
     after = max(years) + 1
     blank = None if any(texts[after : after + 1]) else after
-    for at, text in enumerate(texts):
+    for text in texts:
         if change := _CHANGE.fullmatch(text):
-            return _Header(row.line, years, at, (2000 + int(change["first"]), 2000 + int(change["last"])), blank)
-    return _Header(row.line, years, None, (), blank)
+            return _Header(row.line, years, (2000 + int(change["first"]), 2000 + int(change["last"])), blank)
+    return _Header(row.line, years, (), blank)
 
 
 def _check_years(header: _Header, flow: str) -> None:
@@ -215,7 +214,7 @@ def _paths(header: _Header, body: list[_Row], flow: str) -> Reading:
 
 
 def _path(header: _Header, row: _Row, name: str, zero_is_missing: bool) -> dict[int, float]:
-    """By year. Whether it is whole and plausible is judged in SQL, as the OECD's paths are."""
+    """Every year of the table, or none. Whether it is plausible is judged in SQL, as the OECD's paths are."""
     texts, path = dict(enumerate(row.texts)), {}
     for column, year in header.years.items():
         text = texts.get(column, "")
@@ -227,10 +226,9 @@ def _path(header: _Header, row: _Row, name: str, zero_is_missing: bool) -> dict[
         value = min(readings.values(), key=abs)
         if value or not zero_is_missing:
             path[year] = value
-    # These two show a row that has slipped sideways, so that each figure stands under another's year.
-    has_change = header.change_column is not None and numbers.readings(texts.get(header.change_column, ""))
-    if path and has_change and (lacking := [year for year in header.change_years if year not in path]):
-        raise _DoesNotFit(f"{name} has no figure for {lacking[0]}")
+    # These two also show a row that has slipped sideways, so that each figure stands under another's year.
+    if path and (lacking := [year for year in header.years.values() if year not in path]):
+        raise _DoesNotFit(f"{name} has no figure for {min(lacking)}")
     if header.blank_column and numbers.readings(texts.get(header.blank_column, "")):
         raise _DoesNotFit(f"{name} has a figure beyond its last year")
     return path
