@@ -25,7 +25,7 @@ payroll_pct_gdp,FIN,2015,30,reform_odd
 payroll_pct_gdp,FIN,2015,30,other
 {SPENDING},IRL,2017,5,
 {SPENDING},GRC,2017,15,
-pension_contributions_pct_gdp,GRC,2020,,
+pension_contributions_pct_gdp,GRC,2017,,
 """
 OECD_SPENDING = "LOCATION,INDICATOR,SUBJECT,MEASURE,FREQUENCY,TIME,Value\nFRA,PENSIONEXP,PUB,PC_GDP,A,2017,14\n"
 SETTINGS = """
@@ -45,7 +45,11 @@ def countries(tmp_path_factory, cache):
     population = population_file(*((code, range(2005, 2101, 5)) for code in CODES.values()))
     lab = Lab(tmp_path_factory.mktemp("caveats"), cache).settings(SETTINGS).write("series.csv", SERIES)
     lab.write("wpp2019/popM.txt", population).write("wpp2019/popF.txt", population)
-    yield lab.write("spending.csv", OECD_SPENDING).write("ages.csv", OECD_AGES).make("marts.country_outlook")
+    yield (
+        lab.write("spending.csv", OECD_SPENDING)
+        .write("ages.csv", OECD_AGES)
+        .make("marts.country_outlook", "marts.national_coverage")
+    )
     lab.close()
 
 

@@ -176,7 +176,9 @@ def indexation(lab, country):
 
 def test_a_user_s_indexation_beats_the_built_in_rule_even_the_general_setting_at_its_default(countries, lab):
     assert [indexation(countries, country)["value"] for country in ("BEL", "DEU", "FIN", "GRC")] == [0.4, 1, 0.2, 0.5]
-    with_projections(lab).settings(f"[outlook]\nwage_indexation = 0.5\n{TO_PRICES}").make("marts.country_outlook")
+    with_projections(lab).settings(f"[outlook]\nwage_indexation = 0.5\n{TO_PRICES}").make(
+        "marts.country_outlook_scenarios"
+    )
     assert [indexation(lab, country)["value"] for country in ("BEL", "DEU", "ESP")] == [0.4, 0.5, 0.5]
     assert to_prices(lab, "GRC")["gap_change_pct_gdp"] < 0
 

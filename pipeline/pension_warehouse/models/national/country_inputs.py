@@ -138,7 +138,7 @@ def _unused_spending(
 
 def _nearest_rows(wanted: _Wanted) -> pd.DataFrame:
     """Each series' row nearest the base year. The paper's figures are for their own year alone."""
-    rows = wanted.series[wanted.series["series_id"].isin(NATIONAL_SERIES)]
+    rows = wanted.series[wanted.series["series_id"].isin(NATIONAL_SERIES)].dropna(subset="value")
     rows = rows.assign(apart=(rows["year"] - (wanted.year or 0)).abs())
     can_stand_in = [not wanted.is_paper and _can_stand_in(row) for row in rows.to_dict("records")]
     near = rows[(rows["apart"] == 0) | pd.Series(can_stand_in, index=rows.index, dtype=bool)]

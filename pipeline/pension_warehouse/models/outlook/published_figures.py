@@ -35,11 +35,10 @@ class Published:
 def official_projections(inputs: Inputs) -> dict[str, list[dict[str, Given]]]:
     by_publisher: dict[str, dict[str, dict[str, Given]]] = {}
     for row in inputs.query(_PATHS).to_dict("records"):
-        by_year = dict(zip(map(int, row["years"]), map(float, row["shares"]), strict=True))
-        given = Given(dict(by_year.items()), f"data/raw/{row['source_file']}", publisher=row["credit"])
-        by_publisher.setdefault(row["country"], {}).setdefault(row["publisher"], {})[_INPUT_OF_FLOW[row["flow"]]] = (
-            given
-        )
+        by_year: dict[float, float] = dict(zip(map(int, row["years"]), map(float, row["shares"]), strict=True))
+        projection = by_publisher.setdefault(row["country"], {}).setdefault(row["publisher"], {})
+        origin = f"data/raw/{row['source_file']}"
+        projection[_INPUT_OF_FLOW[row["flow"]]] = Given(by_year, origin, publisher=row["credit"])
     return {country: list(projections.values()) for country, projections in by_publisher.items()}
 
 

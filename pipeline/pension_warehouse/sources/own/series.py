@@ -27,7 +27,7 @@ from pension_warehouse.sources.own.multipliers import multipliers
 
 CONCEPTS = ("gdp", "explicit_debt_pct_gdp", "cds_bp", "public_pension_spending_pct_gdp")
 _SMALLEST_USUAL_DEBT = 3
-_PATHS = (OFFICIAL_SPENDING, "pension_age_by_birth_year", "first_pension_level")
+_PATHS = (OFFICIAL_SPENDING, "pension_contributions_pct_gdp", "pension_age_by_birth_year", "first_pension_level")
 _NEVER_IN_PER_CENT = ("gdp", "cds_bp", "pension_age_by_birth_year", "first_pension_growth_until")
 _CONCEPT_BY_LABEL = {label(concept): concept for concept in CONCEPTS}
 _MODEL_SERIES_BY_LABEL = {label(name): name for name in (*NATIONAL_SERIES, *OUTLOOK_SERIES, EXPECTED_INFLATION)}
@@ -76,7 +76,7 @@ def _read(records: Records) -> Reading:
     known = records.parsed("series_id", lambda text: _MODEL_SERIES_BY_LABEL.get(label(text)))
     series_id = pd.Series(known, dtype="str").fillna(series_id)
     value = _values(records, series_id)
-    # A gap in a path costs only that country its outlook, whose coverage table gives the line.
+    # A gap in a path touches only that country's outlook, whose coverage table gives the line.
     records.require("value", np.where(series_id.isin(_PATHS), 0, value), "a number, or remove the row")
     concept = pd.Series(records.parsed("series_id", lambda text: _CONCEPT_BY_LABEL.get(label(text))), dtype="str")
     unit = records.text("unit").fillna("")
