@@ -3,6 +3,7 @@
 import dataclasses
 import inspect
 import json
+import re
 from enum import Enum
 
 import dagster as dg
@@ -37,6 +38,11 @@ def kinds(annotation):
     if isinstance(annotation, type) and issubclass(annotation, Enum):
         return [choice.value for choice in annotation]
     return [getattr(annotation, "__name__", annotation)]
+
+
+def with_narrower_kinds(names):
+    """An argument that takes any text still takes the numbers that it took."""
+    return names | {re.sub(r"^(command .*) str\b", r"\1 int", name) for name in names}
 
 
 def commands():
@@ -90,9 +96,16 @@ def test_the_public_surface_is_pinned(bundled, tmp_path):
     now = {*columns(bundled), *commands(), *settings(schema, [], schema["$defs"]), *python_names(), *inputs}
     now |= set(dagster_names(bundled))
     pinned = set(PINNED.read_text().splitlines())
-    assert not pinned - now, "These were released, and must keep working."
-    (tmp_path / PINNED.name).write_text("".join(f"{line}\n" for line in sorted(now)))
+    assert not pinned - with_narrower_kinds(now), "These were released, and must keep working."
+    (tmp_path / PINNED.name).write_text("".join(f"{line}\n" for line in sorted(now | pinned)))
     assert not now - pinned, f"These are new. To promise them, copy {tmp_path / PINNED.name} to {PINNED}."
+
+
+def test_an_argument_may_widen_from_numbers_to_text_but_not_back():
+    as_text, as_number = "command pensions diff argument 0 str", "command pensions diff argument 0 int"
+    assert as_number in with_narrower_kinds({as_text})
+    assert as_text not in with_narrower_kinds({as_number})
+    assert with_narrower_kinds({"setting refresh.schedule str"}) == {"setting refresh.schedule str"}
 
 
 def everything_in(lab):

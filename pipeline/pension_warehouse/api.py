@@ -40,7 +40,7 @@ from pension_warehouse.schemes.outlook.cohorts import Outlook, OutlookReform, Pe
 from pension_warehouse.schemes.outlook.population import split_bands, yearly_population
 from pension_warehouse.settings.forecasts import MortalityForecast
 from pension_warehouse.settings.solvency import Balancing
-from pension_warehouse.warehouse.query.reading import open_published
+from pension_warehouse.warehouse.query.reading import open_release
 from pension_warehouse.workspace import Workspace
 
 __all__ = [
@@ -108,9 +108,12 @@ __all__ = [
 ]
 
 
-def open_warehouse(home: str | os.PathLike[str] | None = None) -> DuckDBPyConnection:
-    """A read-only connection to the release that is published now. It keeps that release, and blocks no refresh."""
-    return open_published(Workspace.find(home))
+def open_warehouse(home: str | os.PathLike[str] | None = None, release: int | str | None = None) -> DuckDBPyConnection:
+    """A read-only connection to a kept release or what-if, by number or name, or else to the one that is published now.
+
+    It keeps that release, and blocks no refresh.
+    """
+    return open_release(Workspace.find(home), release)
 
 
 def life_table(warehouse: DuckDBPyConnection, table_id: str, sex: str) -> LifeTable:

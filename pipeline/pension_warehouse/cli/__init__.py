@@ -25,6 +25,19 @@ Home = Annotated[
 ]
 
 
+Kept = Annotated[
+    str | None,
+    typer.Option("--release", metavar="N|NAME", help="A kept release or a what-if. Default: the published release."),
+]
+# For a command whose options may each be followed by several values, as a shell's * gives them.
+_SEVERAL_VALUES = {"allow_extra_args": True}
+
+
+class CitationFormat(StrEnum):
+    text = "text"
+    bibtex = "bibtex"
+
+
 class QueryFormat(StrEnum):
     table = "table"
     csv = "csv"
@@ -95,11 +108,12 @@ def checks(
     html: Annotated[bool, typer.Option("--html", help="Also write Great Expectations' Data Docs.")] = False,
     everything: Annotated[bool, typer.Option("--all", help="List the column checks that passed too.")] = False,
     home: Home = None,
+    release: Kept = None,
 ) -> None:
     """List the checks of the last build, failures first. Exits 1 if one of them stopped it."""
     from pension_warehouse.cli.checks import print_checks
 
-    if not print_checks(_workspace(context, home), html, everything):
+    if not print_checks(_workspace(context, home), html, everything, release):
         raise typer.Exit(1)
 
 
@@ -171,11 +185,12 @@ def query(
     output: Annotated[QueryFormat, typer.Option("--format", help="How to print the rows.")] = QueryFormat.table,
     everything: Annotated[bool, typer.Option("--all", help="With no SQL, list every mart.")] = False,
     home: Home = None,
+    release: Kept = None,
 ) -> None:
     """Run read-only SQL on the published release. With no SQL, list the marts to start from."""
     from pension_warehouse.cli.querying import print_query
 
-    print_query(_workspace(context, home), sql, output.value, everything)
+    print_query(_workspace(context, home), sql, output.value, everything, release)
 
 
 @app.command()
@@ -187,11 +202,12 @@ def report(
     country: Annotated[list[str] | None, typer.Option(help="Only this country. May be repeated.")] = None,
     plan: Annotated[list[str] | None, typer.Option(help="Only this plan, by id or name. May be repeated.")] = None,
     home: Home = None,
+    release: Kept = None,
 ) -> None:
     """Write the charts and the paper trail as one HTML file."""
     from pension_warehouse.cli.exporting import write_report
 
-    write_report(_workspace(context, home), output, country or [], plan or [])
+    write_report(_workspace(context, home), output, country or [], plan or [], release)
 
 
 @app.command()
@@ -207,11 +223,12 @@ def explain(
         str | None, typer.Option(help="Only this basis. Default: fixed_4_5 for a country, all for a plan.")
     ] = None,
     home: Home = None,
+    release: Kept = None,
 ) -> None:
     """Show the working for a country or a plan, from its lines of input to the result."""
     from pension_warehouse.cli.exporting import print_explanation
 
-    print_explanation(_workspace(context, home), plan, date, basis)
+    print_explanation(_workspace(context, home), plan, date, basis, release)
 
 
 @app.command()
@@ -226,16 +243,20 @@ def export(
         typer.Option("--output", "-o", metavar="PATH", help="A file or folder. Default: exports in the workspace."),
     ] = None,
     home: Home = None,
+    sql: Annotated[
+        str | None, typer.Option("--sql", metavar="SQL", help="A query whose rows to write instead.")
+    ] = None,
+    release: Kept = None,
 ) -> None:
-    """Write marts as CSV, Parquet, or an Excel workbook with a sheet of definitions."""
+    """Write marts, or a query's rows, as CSV, Parquet, or an Excel workbook with a sheet of definitions."""
     from pension_warehouse.cli.exporting import export_marts
 
-    export_marts(_workspace(context, home), marts or [], kind and kind.value, output)
+    export_marts(_workspace(context, home), marts or [], kind and kind.value, output, sql, release)
 
 
 @app.command()
 def releases(context: typer.Context, home: Home = None) -> None:
-    """List the releases that are kept."""
+    """List the releases that are kept, and the what-ifs."""
     from pension_warehouse.cli.releasing import list_releases
 
     list_releases(_workspace(context, home))
@@ -244,12 +265,12 @@ def releases(context: typer.Context, home: Home = None) -> None:
 @app.command()
 def diff(
     context: typer.Context,
-    old: Annotated[int | None, typer.Argument(help="Default: the release before NEW.")] = None,
-    new: Annotated[int | None, typer.Argument(help="Default: the published release.")] = None,
+    old: Annotated[str | None, typer.Argument(help="A number or name. Default: the release before NEW.")] = None,
+    new: Annotated[str | None, typer.Argument(help="A number or name. Default: the published release.")] = None,
     everything: Annotated[bool, typer.Option("--all", help="Show every change, not just the largest.")] = False,
     home: Home = None,
 ) -> None:
-    """Say which plans came, went or moved between two releases, and why."""
+    """Say which figures differ between two releases or what-ifs, and why."""
     from pension_warehouse.cli.releasing import show_difference
 
     show_difference(_workspace(context, home), old, new, everything)
@@ -258,13 +279,113 @@ def diff(
 @app.command()
 def rollback(
     context: typer.Context,
-    release: Annotated[int | None, typer.Argument(help="Default: the one before the published release.")] = None,
+    release: Annotated[
+        str | None, typer.Argument(help="A number or a pin. Default: the one before the published release.")
+    ] = None,
     home: Home = None,
 ) -> None:
     """Publish an earlier release again, and hold it against scheduled refreshes."""
     from pension_warehouse.cli.releasing import restore_release
 
     restore_release(_workspace(context, home), release)
+
+
+@app.command()
+def pin(
+    context: typer.Context,
+    name: Annotated[str, typer.Argument(help="Such as budget-2027.")],
+    release: Kept = None,
+    home: Home = None,
+) -> None:
+    """Keep a release for good under a name, with its inputs, settings and SQL."""
+    from pension_warehouse.cli.releasing import pin_release
+
+    pin_release(_workspace(context, home), name, release)
+
+
+@app.command()
+def unpin(
+    context: typer.Context, name: Annotated[str, typer.Argument(help="A pin or a what-if.")], home: Home = None
+) -> None:
+    """Let a pinned release be pruned again, or delete a what-if."""
+    from pension_warehouse.cli.releasing import unpin_release
+
+    unpin_release(_workspace(context, home), name)
+
+
+@app.command(context_settings=_SEVERAL_VALUES)
+def what_if(
+    context: typer.Context,
+    name: Annotated[str, typer.Argument(help="Such as low-return. It replaces any what-if of that name.")],
+    assignments: Annotated[
+        list[str] | None, typer.Option("--set", metavar="KEY=VALUE…", help="Such as outlook.real_return=0.02.")
+    ] = None,
+    settings: Annotated[Path | None, typer.Option(metavar="FILE", help="Settings to lay over pensions.toml.")] = None,
+    files: Annotated[
+        list[Path] | None, typer.Option("--add", metavar="FILE…", help="Inputs, in place of any of the same name.")
+    ] = None,
+    home: Home = None,
+) -> None:
+    """Build and check a release with other settings or inputs, publish nothing, and show what differs."""
+    from pension_warehouse.cli.releasing import try_what_if
+
+    if not (assignments or settings or files):
+        raise typer.BadParameter("say what to change, with --set, --settings or --add.")
+    more_files = [
+        each for each in context.args if files and (not assignments or Path(each).exists() or "=" not in each)
+    ]
+    assignments = [*(assignments or []), *(each for each in context.args if each not in more_files)]
+    try_what_if(_workspace(context, home), name, assignments, settings, [*(files or []), *map(Path, more_files)])
+
+
+@app.command()
+def cite(
+    context: typer.Context,
+    form: Annotated[CitationFormat | None, typer.Option("--format", help="Default: both.")] = None,
+    release: Kept = None,
+    home: Home = None,
+) -> None:
+    """Print a citation for a release, with the credit for each publisher whose data it holds."""
+    from pension_warehouse.cli.citing import print_citation
+
+    print_citation(_workspace(context, home), release, form and form.value)
+
+
+@app.command()
+def archive(
+    context: typer.Context,
+    name: Annotated[str | None, typer.Argument(help="A name or number. Default: the published release.")] = None,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", metavar="FILE", help="Default: exports/NAME.zip in the workspace.")
+    ] = None,
+    with_members: Annotated[bool, typer.Option("--with-members", help="Include members' own rows.")] = False,
+    with_restricted: Annotated[
+        bool, typer.Option("--with-restricted", help="Include inputs whose terms may forbid passing them on.")
+    ] = False,
+    home: Home = None,
+) -> None:
+    """Write a release as a data package: its marts, definitions, credits, checksums, settings and inputs."""
+    from pension_warehouse.cli.citing import write_archive
+
+    write_archive(_workspace(context, home), name, output, with_members, with_restricted)
+
+
+@app.command(context_settings=_SEVERAL_VALUES)
+def reproduce(
+    context: typer.Context,
+    file: Annotated[Path, typer.Argument(help="A zip file that `pensions archive` wrote.")],
+    files: Annotated[
+        list[Path] | None, typer.Option("--add", metavar="FILE…", help="Inputs that it leaves out, or their folder.")
+    ] = None,
+    home: Home = None,
+) -> None:
+    """Build an archived release again in an empty folder, and compare every mart. Exits 1 if any differs."""
+    from pension_warehouse.cli.citing import reproduce_archive
+
+    if context.args and not files:
+        raise typer.BadParameter(f"give one archive. For an input such as {context.args[0]}, write --add first.")
+    if not reproduce_archive(_workspace(context, home), file, [*(files or []), *map(Path, context.args)]):
+        raise typer.Exit(1)
 
 
 @app.command()

@@ -5,25 +5,28 @@ from collections import Counter
 
 from pension_warehouse.cli.status import when
 from pension_warehouse.cli.summary import count_checks
-from pension_warehouse.cli.terminal import count, say, show, show_table
+from pension_warehouse.cli.terminal import count, say, sentence_case, show, show_table
 from pension_warehouse.errors import PensionsError
 from pension_warehouse.warehouse.checks.results import CheckResult, TableResult
 from pension_warehouse.warehouse.graph.user_sql import UserSql
-from pension_warehouse.warehouse.releases.archive import Archive
+from pension_warehouse.warehouse.releases.archive import Archive, Release
 from pension_warehouse.warehouse.releases.last_refresh import last_refresh
+from pension_warehouse.warehouse.releases.names import kept_release
 from pension_warehouse.workspace import Workspace
 
 
-def print_checks(workspace: Workspace, html: bool, everything: bool) -> bool:
+def print_checks(workspace: Workspace, html: bool, everything: bool, release: str | None = None) -> bool:
     """Returns False if a check stopped the last build."""
-    title, tables = _last_build(workspace)
+    title, tables = (
+        _last_build(workspace) if release is None else _of_release(kept_release(Archive(workspace), release))
+    )
     results = [(built.name, outcome) for built in tables for outcome in built.outcomes]
     failed = sorted(((name, each) for name, each in results if not each.passed), key=lambda found: not found[1].blocks)
     passed = [(name, outcome) for name, outcome in results if outcome.passed]
     show(title)
     for name, outcome in failed:
         _print_failure(name, outcome)
-    strays = UserSql.find(workspace).warnings
+    strays = UserSql.find(workspace).warnings if release is None else ()
     for stray in strays:
         show(f"\nWarning: {stray}")
     listed = [(name, outcome) for name, outcome in passed if everything or outcome.kind != "column"]
@@ -57,9 +60,14 @@ def _last_build(workspace: Workspace) -> tuple[str, list[TableResult]]:
     if release is None:
         cause = attempt.failure if attempt and attempt.failure else "Run `pensions refresh`."
         raise PensionsError(f"No table has been checked yet. {cause}")
-    title = f"Release {release.number}, built {when(release.built_at)}."
+    title, tables = _of_release(release)
     if attempt and attempt.failure:
         title += " A later refresh failed before any check: `pensions status` says why."
+    return title, tables
+
+
+def _of_release(release: Release) -> tuple[str, list[TableResult]]:
+    title = f"{sentence_case(release.title)}, built {when(release.built_at)}."
     return title, list(map(TableResult.from_dict, release.tables.values()))
 
 

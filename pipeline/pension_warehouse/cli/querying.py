@@ -18,7 +18,7 @@ from pension_warehouse.errors import PensionsError
 from pension_warehouse.report.csv_text import write_csv
 from pension_warehouse.warehouse.database import count_rows
 from pension_warehouse.warehouse.query.lookup import explain_error
-from pension_warehouse.warehouse.query.reading import describe_tables, open_published, run_query
+from pension_warehouse.warehouse.query.reading import describe_tables, open_release, run_query
 from pension_warehouse.workspace import Workspace
 
 _ROWS_AT_A_TIME = 5_000
@@ -31,13 +31,15 @@ class _ListedMart(NamedTuple):
     grain: str
 
 
-def print_query(workspace: Workspace, sql: str | None, output: str, everything: bool = False) -> None:
+def print_query(
+    workspace: Workspace, sql: str | None, output: str, everything: bool = False, release: str | None = None
+) -> None:
     if everything and sql is not None:
         raise PensionsError(
             "--all is for the list of marts, so leave out either it or the SQL. A query gives every row."
         )
     # DuckDB can keep Python from seeing Ctrl-C for as long as a query runs.
-    with open_published(workspace) as connection, operating_system.ending_at_once_on_ctrl_c():
+    with open_release(workspace, release) as connection, operating_system.ending_at_once_on_ctrl_c():
         if sql is None:
             _list_marts(connection, output, everything)
             return

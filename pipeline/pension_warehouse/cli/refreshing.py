@@ -18,7 +18,7 @@ from pension_warehouse.workspace import Workspace
 def refresh_workspace(
     workspace: Workspace, *, force: bool = False, pull: bool = False, by_hand: bool = True, summary: bool = True
 ) -> None:
-    with Refresh(workspace, _announce, force=force, by_hand=by_hand) as refresh:
+    with Refresh(workspace, announce, force=force, by_hand=by_hand) as refresh:
         try:
             with refresh.stage():
                 _run(refresh, pull)
@@ -48,7 +48,7 @@ def _run(refresh: Refresh, pull: bool) -> None:
         raise refresh.failure or TransientError("The refresh was interrupted. `pensions ui` shows the run in full.")
 
 
-def _announce(message: str) -> None:
+def announce(message: str) -> None:
     if isinstance(message, ProgressUpdate):
         _rewrite_line(message)
     else:

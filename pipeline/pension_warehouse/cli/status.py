@@ -5,7 +5,7 @@ from contextlib import suppress
 from datetime import UTC, datetime
 
 from pension_warehouse.cli.summary import describe_rows_set_aside
-from pension_warehouse.cli.terminal import count, show
+from pension_warehouse.cli.terminal import count, sentence_case, show
 from pension_warehouse.errors import FileInUse, NewerFormat, PensionsError
 from pension_warehouse.report.gaps import find_gaps
 from pension_warehouse.settings import load_settings
@@ -129,7 +129,7 @@ def _sources(workspace: Workspace, unreadable: dict[str, str]) -> Iterator[str]:
             yield stale
         elif name not in map(stored_downloads.source_of, unreadable):
             fresh += 1
-    yield from (warning[0].upper() + warning[1:] for warning in removed_sources(workspace, pull))
+    yield from map(sentence_case, removed_sources(workspace, pull))
     if fresh:
         yield f"Fresh: {count(fresh, 'source')}."
 

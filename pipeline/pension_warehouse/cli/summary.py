@@ -34,9 +34,7 @@ def print_summary(workspace: Workspace, release: Release) -> None:
         publishers_files = tuple(locate(name) for (name,) in connection.execute(_PUBLISHERS_FILES).fetchall())
         files, skipped, plans = connection.execute(_COUNTS).fetchall()[0]
         set_aside = rows_set_aside(connection)
-    results = [
-        (name, outcome) for name, record in release.tables.items() for outcome in TableResult.from_dict(record).outcomes
-    ]
+    results = _results_of(release)
     passed = Counter(str(outcome.kind) for _, outcome in results if outcome.passed)
     warnings = [(name, outcome) for name, outcome in results if not outcome.passed]
     strays = UserSql.find(workspace).warnings
@@ -49,6 +47,18 @@ def print_summary(workspace: Workspace, release: Release) -> None:
     for stray in strays:
         show(f"Warning: {stray}")
     show(f"Results: {workspace.warehouse}, with a Parquet file for each mart beside it.")
+
+
+def print_new_warnings(before: Release, after: Release) -> None:
+    known = {(name, outcome.check_name, outcome.detail) for name, outcome in _results_of(before)}
+    warnings = [(name, outcome) for name, outcome in _results_of(after) if not outcome.passed]
+    _print_warnings([(name, each) for name, each in warnings if (name, each.check_name, each.detail) not in known], ())
+
+
+def _results_of(release: Release) -> list[tuple[str, CheckResult]]:
+    return [
+        (name, outcome) for name, record in release.tables.items() for outcome in TableResult.from_dict(record).outcomes
+    ]
 
 
 def describe_rows_set_aside(rows: RowsSetAside | None) -> list[str]:

@@ -68,3 +68,8 @@ def show_table(header: Sequence[str], rows: Sequence[Sequence[object]], right: S
 
 def count(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def sentence_case(text: str) -> str:
+    """Unlike `capitalize`, it leaves the names within alone."""
+    return text[:1].upper() + text[1:]

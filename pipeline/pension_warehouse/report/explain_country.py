@@ -15,6 +15,7 @@ from pension_warehouse.report.explain_formats import Row, format_rate, format_ra
 from pension_warehouse.report.explain_outlook import explain_outlook
 from pension_warehouse.warehouse.database import named_rows
 from pension_warehouse.warehouse.query.lookup import check_basis
+from pension_warehouse.warehouse.query.reading import title_of
 
 _MOST_IDS_SHOWN = 200
 _LINE_WIDTH = 116
@@ -73,10 +74,9 @@ def explain_country(connection: DuckDBPyConnection, country: str, basis: str | N
     has_figure = figure["net_pct_gdp"] is not None
     parts = plans_by_part(connection, country, basis) if has_figure else {}
     plans = [plan for of_part in parts.values() for plan in of_part]
-    (release,) = rows("select release from meta.release")
     major = sentences(figure["main_caveats"])
 
-    yield f"{figure['country_name']} ({country}): pension debt on basis {basis}, release {release['release']}"
+    yield f"{figure['country_name']} ({country}): pension debt on basis {basis}, {title_of(connection)}"
     yield from (f"  {line}" for line in _answer(figure, figures[STANDARD_BASIS]))
     yield from section("Major caveats", major)
     yield from section("What to load, before `pensions refresh`", _remedies(connection, figure))

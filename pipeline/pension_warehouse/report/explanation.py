@@ -15,7 +15,7 @@ from pension_warehouse.report.explain_lives import explain_longer_lives
 from pension_warehouse.report.explain_members import explain_members
 from pension_warehouse.warehouse.database import named_rows
 from pension_warehouse.warehouse.query.lookup import check_basis
-from pension_warehouse.warehouse.query.reading import describe_tables
+from pension_warehouse.warehouse.query.reading import describe_tables, title_of
 
 _RATES = ("discount_rate", "indexation", "inflation")
 
@@ -48,10 +48,9 @@ def explain_plan(connection: DuckDBPyConnection, plan_id: str, when: str | None,
     )
     if basis:
         check_basis(connection, basis)
-    (release,) = rows("select release from meta.release")
 
     yield f"{plan['plan_name']} ({plan_id}) at {plan['valuation_date']}"
-    yield f"{plan['country']}, dataset {plan['dataset']}, amounts in {plan['currency']}, release {release['release']}"
+    yield f"{plan['country']}, dataset {plan['dataset']}, amounts in {plan['currency']}, {title_of(connection)}"
     yield from _input(plan, terms)
     if "core.corrections" in describe_tables(connection):
         corrections = (

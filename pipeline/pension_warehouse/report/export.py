@@ -1,11 +1,13 @@
 """Marts as CSV, Parquet or a workbook."""
 
+import json
 import math
 from collections.abc import Iterator
 from datetime import date, datetime
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
+from urllib.parse import quote
 
 import xlsxwriter
 from duckdb import DuckDBPyConnection
@@ -13,7 +15,7 @@ from duckdb import DuckDBPyConnection
 from pension_warehouse.errors import PensionsError
 from pension_warehouse.report.csv_text import write_csv
 from pension_warehouse.warehouse.database import count_rows, literal
-from pension_warehouse.warehouse.query.reading import Described
+from pension_warehouse.warehouse.query.reading import Described, provenance_of
 
 SHEET_ROWS = 1_048_575
 
@@ -31,8 +33,22 @@ def export_csv(connection: DuckDBPyConnection, table: Described, path: Path) -> 
         write_csv(file, _rows(connection, table))
 
 
+def describe_csv(connection: DuckDBPyConnection, table: Described, csv_name: str) -> str:
+    """A CSV file has no room for its source, so that goes beside it, in the W3C's format for CSV on the Web."""
+    columns = [{"titles": column.name, "dc:description": column.comment} for column in table.columns]
+    description = {
+        "@context": "http://www.w3.org/ns/csvw",
+        "url": quote(csv_name),
+        "dc:source": provenance_of(connection),
+        "dc:description": table.comment,
+        "tableSchema": {"columns": columns},
+    }
+    return json.dumps(description, indent=1, ensure_ascii=False)
+
+
 def export_parquet(connection: DuckDBPyConnection, table: Described, path: Path) -> None:
-    connection.execute(f"copy {table.name} to {literal(path)} (format parquet)")
+    source = literal(provenance_of(connection))
+    connection.execute(f"copy {table.name} to {literal(path)} (format parquet, kv_metadata {{source: {source}}})")
 
 
 def export_workbook(connection: DuckDBPyConnection, tables: list[Described], path: Path) -> None:
@@ -56,10 +72,7 @@ def export_workbook(connection: DuckDBPyConnection, tables: list[Described], pat
                 widths,
                 formats,
             )
-        release, built_at = connection.execute("select release, built_at from meta.release").fetchall()[0]
-        definitions = [
-            ("", "", "", f"Pension Warehouse release {release}, built {built_at} UTC. An empty cell is unknown, not 0.")
-        ]
+        definitions = [("", "", "", f"{provenance_of(connection)} An empty cell is unknown, not 0.")]
         for table in tables:
             definitions.append((table.name, "", "", table.comment))
             definitions += [(table.name, column.name, column.type, column.comment) for column in table.columns]

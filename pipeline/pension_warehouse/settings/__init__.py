@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from pydantic import BaseModel, Field, ValidationError, field_validator
-from pydantic_core import ErrorDetails
+from pydantic_core import ErrorDetails, to_jsonable_python
 
 from pension_warehouse.errors import PensionsError, listing, suggest
 from pension_warehouse.settings.benefits import Benefits, DefinedContribution, Hedge, LifeTables, PayAsYouGo, SchemeCost
@@ -31,6 +31,11 @@ from pension_warehouse.settings.valuation import (
     Revaluation,
 )
 from pension_warehouse.workspace import decode_text
+
+# These sections change no result, and may hold secrets, so no release keeps them.
+OPERATIONAL = frozenset({"refresh", "pull", "share"})
+# Settings as they are written in TOML, without defaults.
+GivenSettings = dict[str, Any]
 
 
 class Settings(Section):
@@ -69,19 +74,51 @@ class Settings(Section):
 
     def affecting_results(self) -> dict[str, Any]:
         """Every setting that can change a published number."""
-        return self.model_dump(mode="json", exclude={"refresh", "pull"})
+        return self.model_dump(mode="json", exclude=set(OPERATIONAL))
 
 
 def load_settings(path: Path) -> Settings:
-    if not path.exists():
-        return Settings()
-    text = decode_text(path.read_bytes(), path.name)
+    return validate_settings(read_settings(path), path.name)
+
+
+def read_settings(path: Path) -> GivenSettings:
+    return parse_settings(decode_text(path.read_bytes(), path.name), path.name) if path.exists() else {}
+
+
+def parse_settings(text: str, origin: str) -> GivenSettings:
     try:
-        return Settings.model_validate(tomllib.loads(text))
-    except ValidationError as error:
-        raise PensionsError(listing([f"{path.name}, {_describe(found)}" for found in error.errors()])) from None
+        return tomllib.loads(text)
     except (ValueError, RecursionError) as error:
-        raise PensionsError(f"{path.name} is not valid TOML: {error}.") from None
+        raise PensionsError(f"{origin} is not valid TOML: {error}.") from None
+
+
+def validate_settings(given: GivenSettings, origin: str) -> Settings:
+    try:
+        return Settings.model_validate(given)
+    except ValidationError as error:
+        raise PensionsError(listing([f"{origin}, {_describe(found)}" for found in error.errors()])) from None
+
+
+def without_defaults(values: dict[str, Any], section: type[BaseModel] = Settings) -> GivenSettings:
+    """What must have been given, for `affecting_results` to be these values."""
+    given = {}
+    for name, field in section.model_fields.items():
+        value, inner = values.get(name), _section_in(field.annotation)
+        default = None if field.is_required() else to_jsonable_python(field.get_default(call_default_factory=True))
+        if value is None or (value == default and not values.get(f"{name}_is_set")):
+            continue
+        if inner and getattr(field.annotation, "__origin__", None) is dict:
+            value = {key: _each_without_defaults(each, inner) for key, each in value.items()}
+        elif inner:
+            value = _each_without_defaults(value, inner)
+        given[field.alias or name] = value
+    return given
+
+
+def _each_without_defaults(values: Any, section: type[BaseModel]) -> object:
+    if isinstance(values, list):
+        return [_each_without_defaults(each, section) for each in values]
+    return without_defaults(values, section) if isinstance(values, dict) else values
 
 
 def _describe(error: ErrorDetails) -> str:

@@ -39,3 +39,11 @@ def _walk(folder: Path, above: tuple[Path, ...]) -> Iterator[Path]:
             yield path
         elif path.resolve() not in (*above, folder.resolve()):
             yield from _walk(path, (*above, folder.resolve()))
+
+
+def as_if_copied(path: Path) -> Found:
+    """A file from elsewhere as it would be in data/raw. It keeps a folder that names a UN revision."""
+    folder = path.parent.resolve().name
+    return Found(
+        f"{folder}/{path.name}" if folder.lower().startswith("wpp") else path.name, path, reason_to_skip(path.name)
+    )

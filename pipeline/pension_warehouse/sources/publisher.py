@@ -67,3 +67,7 @@ class Publisher:
     # Its archives hold many files besides those that we read, and may gain more.
     bundles_other_files: bool = False
     service: Service | None = None
+    # How to cite it, where that is more than `credit`.
+    citation: str | None = None
+    # Why an archive leaves its files out unless asked, where its terms may not allow passing them on.
+    restriction: str | None = None

@@ -19,7 +19,7 @@ from pension_warehouse.errors import PensionsError, TransientError
 from pension_warehouse.settings import Settings
 from pension_warehouse.sources import built_in
 from pension_warehouse.sources.files.skipping import reason_to_skip
-from pension_warehouse.sources.inputs import Found, all_files
+from pension_warehouse.sources.inputs import Found, all_files, as_if_copied
 from pension_warehouse.sources.readers import Piece, Skipped, read_file, refusing_the_unforeseen
 from pension_warehouse.warehouse.build.filling import expose_parsed_files
 from pension_warehouse.warehouse.checks import audit
@@ -65,7 +65,7 @@ class Inspection:
         found = all_files(workspace)
         as_input = _among_inputs(workspace, found, path)
         self.is_input = as_input is not None
-        self.file = as_settings_say(as_input or _as_if_copied(path), settings)
+        self.file = as_settings_say(as_input or as_if_copied(path), settings)
         self.replaces_an_input = not self.is_input and any(file.name == self.file.name for file in found)
         self._others = [as_settings_say(file, settings) for file in found if file.name != self.file.name]
 
@@ -161,14 +161,6 @@ def _among_inputs(workspace: Workspace, found: list[Found], path: Path) -> Found
         reasons = (file.skipped_because for file in found if f"{name}/".startswith(f"{file.name}/"))
         return Found(name, path, next(reasons, reason_to_skip(path.name)))
     return next((file for file in found if file.path.exists() and file.path.samefile(path)), None)
-
-
-def _as_if_copied(path: Path) -> Found:
-    """It keeps a folder that names a UN revision."""
-    folder = path.parent.resolve().name
-    return Found(
-        f"{folder}/{path.name}" if folder.lower().startswith("wpp") else path.name, path, reason_to_skip(path.name)
-    )
 
 
 def _size(file: Found) -> int:

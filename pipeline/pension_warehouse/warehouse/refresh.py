@@ -1,14 +1,11 @@
 """One refresh: write, audit, publish. The command line and Dagster's steps take it through the same stages."""
 
-import shutil
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import asdict
-from itertools import islice
 from typing import TYPE_CHECKING, Self
 
-from pension_warehouse import operating_system
-from pension_warehouse.catalog.schema import AUDIT, OWN, SUBJECTS
+from pension_warehouse.catalog.schema import AUDIT, OWN
 from pension_warehouse.errors import NewerFormat, PensionsError, TransientError, is_interruption
 from pension_warehouse.sources.pulling.receipts import never_pulled, removed_sources
 from pension_warehouse.warehouse.checks.results import TableFailure, TableResult
@@ -43,7 +40,6 @@ class Refresh:
         self.snapshot: Snapshot | None = None
         self.build: Build | None = None
         self._previous: Release | None = None
-        self._staging = workspace.state / "build"
         self._held = ExitStack()
 
     def __enter__(self) -> Self:
@@ -84,23 +80,13 @@ class Refresh:
         with self.stage():
             # These are slow to import, and a refresh with nothing to do has no need of them.
             from pension_warehouse.warehouse.build.builder import Build
-            from pension_warehouse.warehouse.graph.lineage import Lineage
-            from pension_warehouse.warehouse.graph.loader import load_catalog
-            from pension_warehouse.warehouse.ingest.loading import ingest
+            from pension_warehouse.warehouse.build.starting import read_inputs, staging_folder
 
-            lineage = Lineage(load_catalog(snapshot.user_sql, snapshot.settings.inputs, snapshot.checksums))
-            ingested = ingest(snapshot, self.workspace.state / "cache", self.force, self.announce)
-            if ingested.refused_downloads:
-                self._warn_of_downloads(ingested.refused_downloads)
-                # One of them may have been the only file of one of the user's own tables.
-                names = [name for name in snapshot.checksums if name not in ingested.refused_downloads]
-                lineage = Lineage(load_catalog(snapshot.user_sql, snapshot.settings.inputs, names))
-            operating_system.remove_folder(self._staging)
-            self._staging.mkdir()
-            self._held.callback(shutil.rmtree, self._staging, ignore_errors=True)
+            lineage, ingested = read_inputs(snapshot, self.announce, force=self.force)
+            staging = self._held.enter_context(staging_folder(self.workspace))
             reusable = None if self.force else self._previous
             number = self.archive.next_number()
-            self.build = Build(self._staging / WAREHOUSE_FILE, snapshot, lineage, ingested, number, reusable)
+            self.build = Build(staging / WAREHOUSE_FILE, snapshot, lineage, ingested, number, reusable)
             self._held.callback(self.build.close)
             self.build.on_user_sql = self._note_user_sql
             self.announce("Building and checking tables")
@@ -112,12 +98,9 @@ class Refresh:
             return []
         checked = []
         with self.stage():
-            for each in islice(SUBJECTS, list(SUBJECTS).index(subject) + 1):
-                if each == AUDIT:
-                    self.build.run_user_checks()
-                for result in self.build.make_subject(each):
-                    self.on_table(result)
-                    checked.append(result)
+            for result in self.build.make_up_to(subject):
+                self.on_table(result)
+                checked.append(result)
         return checked
 
     def run_user_checks(self) -> None:
@@ -135,7 +118,7 @@ class Refresh:
             from pension_warehouse.warehouse.build.finalising import finalise
 
             self.announce("Publishing")
-            release = finalise(self.build, self._staging, self.archive)
+            release = self.archive.add(finalise(self.build))
             try:
                 install(release, self.archive)
             finally:

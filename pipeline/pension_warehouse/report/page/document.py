@@ -21,6 +21,7 @@ from pension_warehouse.report.page.papers import papers
 from pension_warehouse.report.page.plans import plans
 from pension_warehouse.report.page.quality import quality
 from pension_warehouse.report.page.scope import Scope
+from pension_warehouse.warehouse.query.reading import provenance_of
 
 _STATIC = Path(__file__).parent / "static"
 # Each may use those before it.
@@ -53,7 +54,7 @@ def render_report(scope: Scope) -> str:
     environment = Environment(autoescape=True, trim_blocks=True)
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
     return environment.from_string(_static("page.html")).render(
-        release=scope.rows("select release, built_at, code_version from meta.release")[0],
+        release=provenance_of(scope.connection),
         subject=_subject(scope),
         content=content,
         without_scripts=[

@@ -59,6 +59,7 @@ PUBLISHER = Publisher(
     name="boe",
     title="The Bank of England",
     credit="Bank of England, yield curves",
+    restriction="Passing on the Bank of England's yield curves may need its permission.",
     rank=140,
     fills=("raw.rates",),
     # Early, because its archives are large and it knows a file without loading all of it.

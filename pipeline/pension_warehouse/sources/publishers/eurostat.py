@@ -186,6 +186,7 @@ PUBLISHER = Publisher(
     name="eurostat",
     title="Eurostat",
     credit="Eurostat",
+    citation="Eurostat, which is not responsible for our changes to its data",
     rank=60,
     fills=("raw.series", "raw.population", "raw.mortality"),
     readers=(Reader(read, turn=100),),

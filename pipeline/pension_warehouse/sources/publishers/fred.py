@@ -112,6 +112,8 @@ PUBLISHER = Publisher(
     name="fred",
     title="FRED, of the Federal Reserve Bank of St. Louis",
     credit="Each series' own source, through FRED, Federal Reserve Bank of St. Louis",
+    citation="Series retrieved from FRED, Federal Reserve Bank of St. Louis, whose pages name their own sources",
+    restriction="Some of FRED's series belong to third parties, who may not allow passing them on.",
     rank=120,
     fills=("raw.series", "raw.rates"),
     readers=(Reader(read, turn=170),),

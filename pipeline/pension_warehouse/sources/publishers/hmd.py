@@ -119,6 +119,9 @@ PUBLISHER = Publisher(
     name="hmd",
     title="The Human Mortality Database, and others in its layout",
     credit="Human Mortality Database, or the database that the file names",
+    citation="HMD. Human Mortality Database. Max Planck Institute for Demographic Research (Germany), University of "
+    "California, Berkeley (USA), and French Institute for Demographic Studies (France). www.mortality.org",
+    restriction="The Human Mortality Database asks that copies are not passed on.",
     rank=50,
     fills=("raw.mortality", "raw.death_counts"),
     readers=(Reader(read, turn=80),),

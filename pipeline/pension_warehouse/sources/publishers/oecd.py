@@ -192,6 +192,8 @@ OTHER_AGENCIES = Publisher(
     name="sdmx",
     title="Other agencies' SDMX files",
     credit="The agency that the file names",
+    citation="Other agencies' statistics, from the agency that each file names",
+    restriction="The terms of the agency that made the file are unknown.",
     rank=190,
     fills=("raw.series",),
     readers=(Reader(read_other_agency, turn=140),),

@@ -53,6 +53,7 @@ PUBLISHER = Publisher(
     name="ons",
     title="The UK's Office for National Statistics",
     credit="Office for National Statistics",
+    citation="Office for National Statistics, licensed under the Open Government Licence",
     rank=30,
     fills=("raw.mortality",),
     readers=(Reader(read, turn=220),),

@@ -7,6 +7,7 @@ PUBLISHER = Publisher(
     name="wpp",
     title="The UN's World Population Prospects",
     credit="United Nations, World Population Prospects",
+    citation="United Nations, Department of Economic and Social Affairs, Population Division. World Population Prospects",
     rank=150,
     fills=("raw.population", "raw.mortality"),
     readers=(Reader(wpp_csv.read, turn=180), Reader(un_portal.read, turn=190), Reader(wpp.read, turn=200)),

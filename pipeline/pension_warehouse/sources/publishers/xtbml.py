@@ -187,6 +187,8 @@ PUBLISHER = Publisher(
     name="xtbml",
     title="Tables in the Society of Actuaries' XTbML format",
     credit="The provider that each table names",
+    citation="Tables in the Society of Actuaries' XTbML format, from the provider that each names",
+    restriction="The terms of the table's provider are unknown.",
     rank=160,
     fills=("raw.mortality", "raw.improvements"),
     readers=(Reader(read, turn=70),),

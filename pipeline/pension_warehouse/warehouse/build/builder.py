@@ -7,13 +7,14 @@ from contextlib import contextmanager, nullcontext, suppress
 from dataclasses import replace
 from datetime import UTC, datetime
 from functools import partial
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
 import duckdb
 import pandas as pd
 
-from pension_warehouse.catalog.schema import INPUTS, Rule, SourceLocation, Table
+from pension_warehouse.catalog.schema import AUDIT, INPUTS, SUBJECTS, Rule, SourceLocation, Table
 from pension_warehouse.catalog.sql_files import start_of
 from pension_warehouse.errors import PensionsError, TransientError, is_interruption
 from pension_warehouse.warehouse.build import filling, meta_rows
@@ -41,6 +42,14 @@ from pension_warehouse.warehouse.ingest.stacking import Stack
 from pension_warehouse.warehouse.releases.archive import Release
 
 _PREVIEW_ROWS = 8
+# Every query sees the snapshot's date, whenever it runs.
+_TODAY = """
+    set variable this_year = {day.year};
+    create temporary macro today() as date '{day}';
+    create temporary macro "current_date"() as today();
+    create temporary macro age(since) as system.main.age(today(), since),
+        (until, since) as system.main.age(until, since)
+"""
 
 
 class Build:
@@ -54,11 +63,13 @@ class Build:
         ingested: Ingested,
         number: int,
         previous: Release | None,
+        what_if: str | None = None,
+        built_at: datetime | None = None,
     ) -> None:
         self.snapshot, self.lineage, self.ingested, self.number = snapshot, lineage, ingested, number
-        self.catalog = lineage.catalog
-        self.built_at = datetime.now(UTC).replace(microsecond=0)
-        self.fingerprints = Fingerprints(snapshot, lineage, ingested, (number, self.built_at))
+        self.folder, self.catalog, self.what_if = path.parent, lineage.catalog, what_if
+        self.built_at = built_at or datetime.now(UTC).replace(microsecond=0)
+        self.fingerprints = Fingerprints(snapshot, lineage, ingested, (number, self.built_at, what_if))
         self.previous = previous if previous and previous.is_intact() else None
         # As the catalog's, but an analyst's table or mart gains the columns that its files or its query gave.
         self.declared = dict(self.catalog.tables)
@@ -72,13 +83,20 @@ class Build:
         self._frames: dict[str, pd.DataFrame] = {}
         self._user_checks_to_run = dict(self.catalog.user_checks)
         self.connection = create_database(path)
-        self.connection.execute(f"set variable this_year = {snapshot.today.year}")
+        self.connection.execute(_TODAY.format(day=snapshot.today))
         # Raw tables are views of the parsed files, in a catalog of their own so that they are never published.
         self.connection.execute("attach ':memory:' as raw")
         for schema in sorted({table.schema for table in self.declared.values()} - {"raw"}):
             self.connection.execute(f"create schema {schema}")
         if self.previous:
             self.connection.execute(f"attach {literal(self.previous.warehouse)} as previous (read_only)")
+
+    def make_up_to(self, last_subject: str = AUDIT) -> Iterator[TableResult]:
+        """Make whatever is left of each subject in turn, with the analyst's checks before the audit."""
+        for subject in islice(SUBJECTS, list(SUBJECTS).index(last_subject) + 1):
+            if subject == AUDIT:
+                self.run_user_checks()
+            yield from self.make_subject(subject)
 
     def make_subject(self, subject: str) -> Iterator[TableResult]:
         """Make its tables, once those of the earlier subjects are made. Yields each table that passes its checks."""
@@ -214,7 +232,7 @@ class Build:
         if name == meta_tables.SETTINGS.name:
             return meta_rows.of_settings(self.snapshot.settings)
         if name == meta_tables.RELEASE.name:
-            return meta_rows.of_release(self.number, self.built_at)
+            return meta_rows.of_release(self.number, self.built_at, self.what_if)
         if name == meta_tables.COLUMNS.name:
             return meta_rows.of_columns(self.declared.values())
         return meta_rows.of_checks(self.tables.values())

@@ -1,7 +1,7 @@
 """Turning a checked build into a release."""
 
 import shutil
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from functools import partial
 from pathlib import Path
 
@@ -20,16 +20,17 @@ from pension_warehouse.warehouse.database import (
 )
 from pension_warehouse.warehouse.graph.versions import code_checksum
 from pension_warehouse.warehouse.ingest.source_versions import source_versions
-from pension_warehouse.warehouse.releases.archive import FORMAT_VERSION, UNPUBLISHED, Archive, Release
+from pension_warehouse.warehouse.releases.archive import FORMAT_VERSION, Release
+from pension_warehouse.warehouse.releases.recipe import Recipe
 from pension_warehouse.workspace import WAREHOUSE_FILE, checksum
 
 
-def finalise(build: Build, staging: Path, archive: Archive) -> Release:
-    """Add the comments, the Parquet files and the manifest, and move the build into the archive."""
+def finalise(build: Build) -> Release:
+    """Add the comments, the Parquet files and the manifest to the build's folder."""
     passed = {name for name, result in build.tables.items() if not result.is_blocked}
     if unchecked := sorted(build.catalog.tables.keys() - passed):
         raise PensionsError(f"These tables have not passed their checks: {', '.join(unchecked)}.")
-    connection, files = build.connection, []
+    connection, staging, files = build.connection, build.folder, []
     in_one_transaction(connection, [_comments(table) for table in build.declared.values() if table.schema != "raw"])
     for mart in build.catalog.marts.values():
         files.append(path := staging / f"{mart.short_name}.parquet")
@@ -59,11 +60,11 @@ def finalise(build: Build, staging: Path, archive: Archive) -> Release:
         own_sql=build.snapshot.user_sql.checksums,
         publishers=build.ingested.publishers,
         sources=source_versions(build.snapshot, build.ingested.publishers),
+        recipe=Recipe.of(build.snapshot).model_dump(mode="json"),
+        what_if=build.what_if,
     )
     release.write_manifest()
-    (staging / UNPUBLISHED).touch()
-    archive.folder.mkdir(exist_ok=True)
-    return replace(release, folder=operating_system.rename_folder(staging, archive.folder / str(release.number)))
+    return release
 
 
 def _comments(table: Table) -> str:

@@ -18,8 +18,8 @@ def of_settings(settings: Settings) -> pd.DataFrame:
     return pd.DataFrame(flatten(settings.affecting_results()), columns=["setting", "value"])
 
 
-def of_release(number: int, built_at: datetime) -> pd.DataFrame:
-    release = {"release": number, "built_at": built_at.replace(tzinfo=None)}
+def of_release(number: int, built_at: datetime, what_if: str | None) -> pd.DataFrame:
+    release = {"release": number, "built_at": built_at.replace(tzinfo=None), "what_if": what_if}
     code = {"format_version": FORMAT_VERSION, "code_version": __version__, "code_sha256": code_checksum()}
     return pd.DataFrame([release | code])
 

@@ -52,6 +52,14 @@ class Catalog:
         """Every rule and named expectation on a table, ours and the analyst's."""
         return [*self.tables[name].rules, *self.tables[name].expectations, *self.user_checks.get(name, [])]
 
+    def without_user_checks(self) -> "Catalog":
+        """No check changes a table, and an expectation's row_condition can run any Python code."""
+        tables = {
+            name: replace(table, expectations=()) if table.is_user_defined else table
+            for name, table in self.tables.items()
+        }
+        return replace(self, tables=tables, user_checks={})
+
     def add(self, table: Table) -> None:
         earlier = self.tables.get(table.name)
         if table.name in self.macros or (table.is_user_defined and earlier and not earlier.is_user_defined):

@@ -30,6 +30,7 @@ RELEASE = Table(
         column("format_version", type="integer", description="The version of the file's layout."),
         column("code_version", type="text", description="The version of Pension Warehouse."),
         column("code_sha256", type="text", description="A checksum of the code, SQL and libraries' versions."),
+        column("what_if", type="text", description="A what-if's name, and then `release` is the one that it varies."),
     ),
 )
 

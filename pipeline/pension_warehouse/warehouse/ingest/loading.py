@@ -62,7 +62,9 @@ class Ingested:
         return [(part, ranks.get(part.folder, 0)) for part in parts]
 
 
-def ingest(snapshot: Snapshot, cache: Path, force: bool, announce: Callable[[str], None]) -> Ingested:
+def ingest(
+    snapshot: Snapshot, cache: Path, force: bool, announce: Callable[[str], None], prunes_cache: bool = True
+) -> Ingested:
     """The faults of all files are reported together. A download that is refused is skipped instead."""
     outcomes, built_in = parse_inputs(snapshot, cache, force, announce)
     refused_downloads = {}
@@ -79,8 +81,9 @@ def ingest(snapshot: Snapshot, cache: Path, force: bool, announce: Callable[[str
         is_transient = all(isinstance(outcomes[name], TransientError) for name in refusals)
         raise (TransientError if is_transient else PensionsError)(one_message(refusals, list(outcomes)))
     read = [(file, part) for file in snapshot.inputs if isinstance(part := outcomes[file.name], ParsedFile)]
-    for stale in set(cache.iterdir()) - {built_in.folder, *(part.folder for _, part in read)}:
-        shutil.rmtree(stale, ignore_errors=True)
+    if prunes_cache:
+        for stale in set(cache.iterdir()) - {built_in.folder, *(part.folder for _, part in read)}:
+            shutil.rmtree(stale, ignore_errors=True)
     skipped = [
         *(_unopened(snapshot, file.name, file.skipped_because) for file in snapshot.skipped),
         *(_unopened(snapshot, name, UNREADABLE, note) for name, note in snapshot.damaged_downloads.items()),

@@ -1,14 +1,14 @@
 """Everything that a release depends on, checksummed: inputs, settings, the analyst's SQL, our code and the date."""
 
 import errno
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
 from pathlib import Path
 
 from pension_warehouse import clock, operating_system
 from pension_warehouse.errors import PensionsError, TransientError, locate
-from pension_warehouse.settings import Settings, load_settings
+from pension_warehouse.settings import GivenSettings, Settings, read_settings, validate_settings
 from pension_warehouse.settings.inputs import Inputs, best_pattern, inputs_for
 from pension_warehouse.sources import editions
 from pension_warehouse.sources.credits import USER
@@ -76,11 +76,15 @@ class Snapshot:
     workspace: Workspace
     # The note on each download that cannot be opened or was cut off, by its name. None is among `inputs`.
     damaged_downloads: dict[str, str]
+    given_settings: GivenSettings
 
     @classmethod
-    def take(cls, workspace: Workspace) -> "Snapshot":
-        settings = load_settings(workspace.settings_file)
-        files = [as_settings_say(file, settings) for file in all_files(workspace)]
+    def take(cls, workspace: Workspace, given: GivenSettings | None = None, added: Sequence[Found] = ()) -> "Snapshot":
+        """A what-if gives settings in place of pensions.toml, and files in place of any of the same names."""
+        given = read_settings(workspace.settings_file) if given is None else given
+        settings = validate_settings(given, workspace.settings_file.name)
+        by_name = {file.name: file for file in (*all_files(workspace), *added)}
+        files = [as_settings_say(by_name[name], settings) for name in sorted(by_name)]
         _refuse_second_workspace(files)
         inputs, damaged = [], {}
         for file in (file for file in files if not file.skipped_because):
@@ -95,7 +99,7 @@ class Snapshot:
                 "data/raw holds no input files. Add some, or remove the folder to start from the bundled ones."
             )
         skipped = tuple(file for file in files if file.skipped_because)
-        return cls(tuple(inputs), settings, skipped, UserSql.find(workspace), clock.today(), workspace, damaged)
+        return cls(tuple(inputs), settings, skipped, UserSql.find(workspace), clock.today(), workspace, damaged, given)
 
     @property
     def checksums(self) -> dict[str, str]:

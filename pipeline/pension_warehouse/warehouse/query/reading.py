@@ -1,14 +1,16 @@
-"""Read-only access to the published release."""
+"""Read-only access to the published release, or any other that is kept."""
 
 from contextlib import suppress
-from typing import NamedTuple
+from pathlib import Path
+from typing import Any, NamedTuple
 
 import duckdb
 
 from pension_warehouse import operating_system
 from pension_warehouse.errors import PensionsError
-from pension_warehouse.warehouse.database import open_read_only
-from pension_warehouse.warehouse.releases.archive import Archive, refuse_newer
+from pension_warehouse.warehouse.database import literal, named_rows, open_read_only
+from pension_warehouse.warehouse.releases.archive import Archive, pins_in, refuse_newer, release_title
+from pension_warehouse.warehouse.releases.names import kept_release
 from pension_warehouse.workspace import WAREHOUSE_FILE, Workspace
 
 
@@ -23,6 +25,37 @@ class Described(NamedTuple):
     name: str
     comment: str
     columns: list[DescribedColumn]
+
+
+def open_release(workspace: Workspace, wanted: int | str | None) -> duckdb.DuckDBPyConnection:
+    """Any kept release or what-if, by number or name, or else the published release."""
+    archive = Archive(workspace)
+    if wanted is None:
+        connection = open_published(workspace)
+        pins = pins_in(archive.folder / str(_identity(connection)["release"]))
+    else:
+        release = kept_release(archive, wanted)
+        connection, pins = open_read_only(release.warehouse), release.pins
+    # A pin comes after the file is written, so the connection carries it.
+    connection.execute(f"set variable release_pins = {literal(' '.join(pins))}")
+    return connection
+
+
+def _identity(connection: duckdb.DuckDBPyConnection) -> dict[str, Any]:
+    return named_rows(connection, "select *, getvariable('release_pins') as pins from meta.release")[0]
+
+
+def title_of(connection: duckdb.DuckDBPyConnection) -> str:
+    """Such as `release 7 (budget-2027)`."""
+    identity = _identity(connection)
+    return release_title(identity["release"], identity.get("what_if"), (identity["pins"] or "").split())
+
+
+def provenance_of(connection: duckdb.DuckDBPyConnection) -> str:
+    """A sentence for whatever leaves the workspace. Numbers differ between workspaces, so it has the time too."""
+    identity = _identity(connection)
+    built = f"built on {identity['built_at']:%Y-%m-%d at %H:%M} UTC"
+    return f"Pension Warehouse {identity['code_version']}, {title_of(connection)}, {built}."
 
 
 def open_published(workspace: Workspace) -> duckdb.DuckDBPyConnection:
@@ -60,10 +93,27 @@ def _archived_copy(published: duckdb.DuckDBPyConnection, workspace: Workspace) -
 
 def run_query(connection: duckdb.DuckDBPyConnection, sql: str) -> duckdb.DuckDBPyConnection:
     """Run the user's SQL, which can neither change the warehouse nor touch another file."""
+    _confine(connection)
+    return connection.execute(sql)
+
+
+def query_as_table(connection: duckdb.DuckDBPyConnection, sql: str, output: Path) -> Described:
+    """The rows of the user's SQL, as a table in memory that may then be written to `output` and nowhere else."""
+    connection.execute(f"set allowed_paths = [{literal(output)}]")
+    _confine(connection)
+    rows = connection.sql(sql)
+    if rows is None:
+        raise PensionsError('--sql gives no rows to export. Try "select * from marts.country_comparison".')
+    rows.create("memory.main.query")
+    created = connection.execute("select column_name, column_type from (describe memory.main.query)").fetchall()
+    columns = [DescribedColumn(name, sql_type, "", "") for name, sql_type in created]
+    return Described("memory.query", f"The rows of this query: {sql}", columns)
+
+
+def _confine(connection: duckdb.DuckDBPyConnection) -> None:
     connection.execute(
         "set enable_progress_bar = false; set enable_external_access = false; set lock_configuration = true"
     )
-    return connection.execute(sql)
 
 
 def describe_tables(connection: duckdb.DuckDBPyConnection) -> dict[str, Described]:

@@ -1,11 +1,12 @@
 """The archive of releases, and which of them is published.
 
-A release is a folder under .pensions/releases that never changes. Publishing copies it to data/marts.
+A release is a folder under .pensions/releases that never changes. Publishing copies it to data/marts. A what-if is
+the same under .pensions/what_ifs, and is never published. Either is pinned by a file NAME.pin in its folder.
 """
 
 import json
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -24,6 +25,7 @@ FORMAT_VERSION = 1
 MANIFEST = "release.json"
 # A file in the folder of a build that is on its way to data/marts. Until it arrives, the build is no release.
 UNPUBLISHED = "unpublished"
+PIN = ".pin"
 
 
 @dataclass(frozen=True)
@@ -43,6 +45,17 @@ class Release:
     own_sql: dict[str, str] = field(default_factory=dict)
     publishers: dict[str, list[str]] = field(default_factory=dict)
     sources: dict[str, str] = field(default_factory=dict)
+    # And these: a `Recipe`, and for a what-if its name. A what-if's number is that of the release that it varies.
+    recipe: dict[str, Any] = field(default_factory=dict)
+    what_if: str | None = None
+
+    @property
+    def pins(self) -> list[str]:
+        return pins_in(self.folder)
+
+    @property
+    def title(self) -> str:
+        return release_title(self.number, self.what_if, self.pins)
 
     @property
     def warehouse(self) -> Path:
@@ -60,6 +73,17 @@ class Release:
     def write_manifest(self) -> None:
         manifest = {name: value for name, value in vars(self).items() if name != "folder"}
         write_atomically(self.folder / MANIFEST, json.dumps(manifest, default=str).encode())
+
+
+def pins_in(folder: Path) -> list[str]:
+    return sorted(path.stem for path in folder.glob(f"*{PIN}"))
+
+
+def release_title(number: int, what_if: str | None, pins: list[str]) -> str:
+    """How every output names a release, so that a what-if is never taken for one that was published."""
+    title = f"what-if {what_if} on release {number}" if what_if else f"release {number}"
+    others = [name for name in pins if name != what_if]
+    return f"{title} ({', '.join(others)})" if others else title
 
 
 def refuse_newer(format_version: int, what: str) -> None:
@@ -84,6 +108,7 @@ class Archive:
     def __init__(self, workspace: Workspace) -> None:
         self.workspace = workspace
         self.folder = workspace.state / "releases"
+        self.what_if_folder = workspace.state / "what_ifs"
         self._state_file = workspace.state / "state.json"
         # Opening the published file is slow, so its number is kept for as long as the file stays the same.
         self._number_by_file: dict[tuple[int, ...], int] = {}
@@ -98,9 +123,26 @@ class Archive:
         folder = self.folder / str(number)
         if (folder / UNPUBLISHED).exists() and number != self.published_number():
             return None
+        return self.read(folder)
+
+    def read(self, folder: Path) -> Release | None:
         with suppress(TypeError):
             return Release(folder, **_read_versioned(folder / MANIFEST, self.workspace))
         return None
+
+    def releases(self) -> list[Release]:
+        return [release for release in map(self.get, self.numbers()) if release]
+
+    def what_ifs(self) -> list[Release]:
+        """The oldest first."""
+        found = map(self.read, self.what_if_folder.glob("*/"))
+        return sorted(filter(None, found), key=lambda what_if: (what_if.built_at, what_if.folder.name))
+
+    def add(self, built: Release) -> Release:
+        """Move a build in, to be published next."""
+        (built.folder / UNPUBLISHED).touch()
+        self.folder.mkdir(exist_ok=True)
+        return replace(built, folder=operating_system.rename_folder(built.folder, self.folder / str(built.number)))
 
     def state(self) -> dict[str, Any]:
         return _read_versioned(self._state_file, self.workspace)

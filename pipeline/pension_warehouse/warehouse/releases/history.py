@@ -12,6 +12,7 @@ from pension_warehouse.settings import flatten
 from pension_warehouse.warehouse.database import literal, named_rows, open_read_only
 from pension_warehouse.warehouse.ingest.snapshot import Snapshot
 from pension_warehouse.warehouse.releases.archive import Archive, Release
+from pension_warehouse.warehouse.releases.names import kept_release
 from pension_warehouse.warehouse.releases.publish import drop_unpublished, install
 
 # What else a release's fingerprint holds, besides the inputs, the settings, the analyst's SQL and the code.
@@ -106,31 +107,23 @@ def _input_tables(connection: duckdb.DuckDBPyConnection, release: Release, datab
     }
 
 
-def kept_release(archive: Archive, number: int | None) -> Release:
-    """The release with that number, or the published one."""
-    number = archive.published_number() if number is None else number
-    if number is None:
-        raise PensionsError("Nothing has been published yet. Run `pensions refresh` first.")
-    release = archive.get(number)
-    if release is None:
-        raise PensionsError(f"Release {number} is not kept. `pensions releases` lists those that are.")
-    if not release.is_intact():
-        raise PensionsError(f"The files of release {number} in {release.folder} are damaged. Choose another release.")
-    return release
-
-
 def release_before(archive: Archive, release: Release) -> Release:
+    """For a what-if, the release that it varies."""
+    if release.what_if:
+        return kept_release(archive, release.number)
     earlier = [number for number in archive.numbers() if number < release.number]
     if not earlier:
         raise PensionsError(f"No release before {release.number} is kept.")
     return kept_release(archive, earlier[-1])
 
 
-def roll_back(archive: Archive, number: int | None) -> Release:
+def roll_back(archive: Archive, wanted: int | str | None) -> Release:
     """Publish an earlier release again, and hold it against the refreshes that would undo that."""
     drop_unpublished(archive)
     published = archive.published()
-    release = release_before(archive, published) if number is None and published else kept_release(archive, number)
+    release = release_before(archive, published) if wanted is None and published else kept_release(archive, wanted)
+    if release.folder.parent == archive.what_if_folder:
+        raise PensionsError(f"A what-if is never published. To adopt {wanted}, make its changes and refresh.")
     rejected = None
     with suppress(PensionsError):
         rejected = Snapshot.take(archive.workspace).contents

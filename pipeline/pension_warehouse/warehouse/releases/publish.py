@@ -9,7 +9,7 @@ import duckdb
 from pension_warehouse import operating_system
 from pension_warehouse.errors import FileInUse
 from pension_warehouse.warehouse.database import open_read_only
-from pension_warehouse.warehouse.releases.archive import UNPUBLISHED, Archive, Release
+from pension_warehouse.warehouse.releases.archive import UNPUBLISHED, Archive, Release, pins_in
 from pension_warehouse.workspace import WAREHOUSE_FILE, checksum
 
 _LOG_FILE = f"{WAREHOUSE_FILE}.wal"
@@ -105,9 +105,9 @@ def drop_unpublished(archive: Archive) -> None:
 
 
 def prune(archive: Archive, keep: int) -> None:
-    """A release that someone is reading stays whole, until a later refresh finds it free."""
+    """A release that someone is reading stays whole, until a later refresh finds it free. A pinned one always does."""
     published = archive.published_number()
     for number in archive.numbers()[:-keep]:
         folder = archive.folder / str(number)
-        if number != published and all(map(operating_system.is_free, folder.glob("*"))):
+        if number != published and not pins_in(folder) and all(map(operating_system.is_free, folder.glob("*"))):
             shutil.rmtree(folder, ignore_errors=True)

@@ -1,0 +1,1 @@
+"""A release as a Frictionless data package, and building it again from one."""

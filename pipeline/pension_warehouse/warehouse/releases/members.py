@@ -1,0 +1,36 @@
+"""What in a release may hold members' own rows, and so leaves the workspace only if it is asked for."""
+
+from pension_warehouse.warehouse.checks.results import TableResult
+from pension_warehouse.warehouse.database import open_read_only
+from pension_warehouse.warehouse.releases.archive import Release
+from pension_warehouse.workspace import BUNDLED, checksum
+
+_MEMBERS = "raw.members"
+# An earlier version did not record which files gave members. These gave members, or else rates of death.
+_MAY_HAVE_MEMBERS = """
+    select source_file from meta.sources
+    where format = 'user' and contains(feeds, 'member_valuations') and contains(feeds, 'plan_payments')
+"""
+
+
+def marts_that_read_members(release: Release) -> set[str]:
+    """The user's marts that read them, directly or through another of the user's. Our own hold only totals."""
+    own_marts = {f"marts.{name.lower().removeprefix('sql/marts/').removesuffix('.sql')}" for name in release.own_sql}
+    made_from = {name: set(table.get("made_from", ())) for name, table in release.tables.items() if name in own_marts}
+    found = {_MEMBERS}
+    while more := {name for name, parents in made_from.items() if parents & found} - found:
+        found |= more
+    return found - {_MEMBERS}
+
+
+def inputs_with_members(release: Release) -> set[str]:
+    """By path below data/raw. The made-up members that come with the package do not count."""
+    if _MEMBERS not in release.tables:
+        return set()
+    members = TableResult.from_dict(release.tables[_MEMBERS])
+    names = set(members.files)
+    if members.rows and not names:
+        with open_read_only(release.warehouse) as connection:
+            names = {name for (name,) in connection.execute(_MAY_HAVE_MEMBERS).fetchall()}
+    made_up = {checksum(path) for path in BUNDLED.rglob("*.csv")}
+    return {name for name in names if release.inputs[name] not in made_up}
