@@ -154,7 +154,7 @@ where rows_loaded > 0 and feeds is null
 -- warning every_file_gives_rows: Every file that is read gives at least one usable row.
 select source_file, unused_because as problem
 from meta.sources
-where rows_loaded = 0 and skipped_because is null and not contains(unused_because, 'models.projection_faults');
+where rows_loaded = 0 and skipped_because is null and not contains(coalesce(unused_because, ''), 'models.projection_faults');
 
 -- warning every_mapping_has_a_file: Every pattern under `inputs` in pensions.toml applies to a file.
 select printf('pensions.toml, setting inputs."%s": it applies to no file. Write a path below data/raw.', setting[8:]) as problem
