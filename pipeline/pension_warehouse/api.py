@@ -11,24 +11,28 @@ from pension_warehouse.actuarial.cost_methods import value_members
 from pension_warehouse.actuarial.curves import Curve, present_value
 from pension_warehouse.actuarial.decrements import Decrements, RateTable
 from pension_warehouse.actuarial.experience import CannotForecast, Experience
-from pension_warehouse.actuarial.forecasts import Forecast, forecast_mortality
 from pension_warehouse.actuarial.lee_carter import LeeCarter, fit_lee_carter
 from pension_warehouse.actuarial.life_tables import LifeTable
 from pension_warehouse.actuarial.members import ACTIVE, DEFERRED, RETIRED, SURVIVOR, UNKNOWN_SEX, Members
 from pension_warehouse.actuarial.mortality import FEMALE, MALE, Improvement, Mortality
 from pension_warehouse.actuarial.projected_tables import ProjectedTable
+from pension_warehouse.arguments.setting_names import takes_setting_names
+from pension_warehouse.arguments.units import SMALL_RATE, require_fractions
 from pension_warehouse.errors import PensionsError
 from pension_warehouse.models.model import Inputs
 from pension_warehouse.models.mortality import forecast_rates
 from pension_warehouse.models.outlook import pension_systems
 from pension_warehouse.models.solvency.mechanisms import national_mechanisms
+from pension_warehouse.notebook.funding import project_funding
+from pension_warehouse.notebook.mortality import Forecast, forecast_mortality
+from pension_warehouse.notebook.outlooks import Outlook, PensionSystem, published_system
 from pension_warehouse.parameters import INFLATION, EarlyRetirement, Eligibility, OutlookAssumptions, Reform, TierRules
 from pension_warehouse.schemes.balancing.mechanisms import ConstantFactor, Mechanism
 from pension_warehouse.schemes.financing import financing_options
 from pension_warehouse.schemes.funding.blended_rate import blended_rate
 from pension_warehouse.schemes.funding.liabilities import FundedPlan
 from pension_warehouse.schemes.funding.policies import FundingPolicy, amortisation_factor
-from pension_warehouse.schemes.funding.projection import project_funding, random_returns
+from pension_warehouse.schemes.funding.projection import random_returns
 from pension_warehouse.schemes.national import Country, Scheme
 from pension_warehouse.schemes.notional.kernel import ANNUITIES, RULES, Design
 from pension_warehouse.schemes.notional.runs import run_scenarios
@@ -36,7 +40,7 @@ from pension_warehouse.schemes.notional.scenarios import scenario
 from pension_warehouse.schemes.outlook.balancing import BalanceSheets
 from pension_warehouse.schemes.outlook.bonds import convert_to_bonds
 from pension_warehouse.schemes.outlook.closing import close_gap
-from pension_warehouse.schemes.outlook.cohorts import Outlook, OutlookReform, PensionSystem
+from pension_warehouse.schemes.outlook.cohorts import OutlookReform
 from pension_warehouse.schemes.outlook.population import split_bands, yearly_population
 from pension_warehouse.settings.forecasts import MortalityForecast
 from pension_warehouse.settings.solvency import Balancing
@@ -123,6 +127,7 @@ def life_table(warehouse: DuckDBPyConnection, table_id: str, sex: str) -> LifeTa
     return LifeTable(rows[0][0], np.array([qx for _, qx in rows]))
 
 
+@takes_setting_names
 def mortality_experience(
     warehouse: DuckDBPyConnection, table_id: str, sex: str, last_year: int | None = None, years: int = 30
 ) -> Experience:
@@ -139,7 +144,7 @@ def pension_system(warehouse: DuckDBPyConnection, country: str, mode: str = "off
         raise PensionsError("This release has no outlooks. Run `pensions refresh`.") from None
     for case in cases:
         if (case.country, case.mode) == (country, mode):
-            return case.system
+            return published_system(warehouse, case)
     reasons = warehouse.execute(
         "select gap_reason from marts.country_outlook_coverage where country = ? and mode = ?", [country, mode]
     ).fetchall()
@@ -149,6 +154,7 @@ def pension_system(warehouse: DuckDBPyConnection, country: str, mode: str = "off
 
 def balancing_rule(name: str, inflation: float = INFLATION) -> Mechanism:
     """`none`, `swedish`, `canadian`, `german` or `dutch`, with its default settings, for one run of `BalanceSheets`."""
+    require_fractions(SMALL_RATE, inflation=inflation)
     rules = national_mechanisms(Balancing(), inflation)
     if name not in rules:
         raise PensionsError(f'There is no rule "{name}". Choose from {", ".join(rules)}.')

@@ -2,6 +2,9 @@
 
 from dataclasses import dataclass
 
+from pension_warehouse.arguments.setting_names import takes_setting_names
+from pension_warehouse.arguments.units import FACTOR, RATE, REAL_RATE, SHARE, SHARE_OF_GDP, SMALL_RATE, require_fields
+
 INFLATION = 0.02
 FORECAST_CONFIDENCE = 0.95
 FORECAST_PATHS = 1000
@@ -38,10 +41,14 @@ class EarlyRetirement(Eligibility):
     reduction_per_year: float | None = None
     before_age: int | None = None  # from which the years are counted back; by default the retirement age
 
+    def __post_init__(self) -> None:
+        require_fields(self, SMALL_RATE, "reduction_per_year")
+
 
 USUAL_LAST_RETIREMENT_AGE = 75
 
 
+@takes_setting_names
 @dataclass(frozen=True, kw_only=True)
 class TierRules(BenefitRules):
     """The further rules that the cost methods need. A vested pension is always unreduced at the retirement age."""
@@ -56,6 +63,10 @@ class TierRules(BenefitRules):
     leaver_revaluation: float = 0.0
 
     def __post_init__(self) -> None:
+        require_fields(self, SMALL_RATE, "accrual_rate")
+        require_fields(self, RATE, "indexation", "salary_growth", "refund_interest", "leaver_revaluation")
+        require_fields(self, SHARE, "survivor_share", "refund_rate")
+        require_fields(self, FACTOR, "accrual_cap")
         if self.retired_by < self.retirement_age:
             raise ValueError(f"last_retirement_age, {self.retired_by}, is before retirement_age, {self.retirement_age}")
         if self.averaging_years < 1:
@@ -94,7 +105,11 @@ class Method:
     discount_settles_after_years: int = 60
     horizon_years: int = 170
 
+    def __post_init__(self) -> None:
+        require_fields(self, REAL_RATE, "earnings_rise", "discount_rate", "final_discount_rate")
 
+
+@takes_setting_names
 @dataclass(frozen=True)
 class Reform:
     """Departures from the scheme as it stands. The default changes nothing."""
@@ -107,6 +122,11 @@ class Reform:
     indexation: float = 0.0  # real growth of pensions in payment
     contribution_change: float = 0.0
     pay_as_you_go: bool = False
+
+    def __post_init__(self) -> None:
+        require_fields(self, SMALL_RATE, "accrual_rate", "indexation")
+        require_fields(self, FACTOR, "earnings_elasticity")
+        require_fields(self, SHARE_OF_GDP, "contribution_change")
 
 
 @dataclass(frozen=True)
@@ -128,6 +148,7 @@ class Terms:
     industry_unemployment_multiple: float = 1.0
 
 
+@takes_setting_names
 @dataclass(frozen=True)
 class OutlookAssumptions:
     """What a country's outlook assumes. Growth and the return are real, and the return must be the higher."""
@@ -140,6 +161,12 @@ class OutlookAssumptions:
     work_age: int = Method.work_age
     earnings_rise: float = Method.earnings_rise
     earnings_peak_age: int = Method.earnings_peak_age
+
+    def __post_init__(self) -> None:
+        # The payroll is in the units of its system, which checks it.
+        require_fields(self, SMALL_RATE, "wage_growth", "inflation", "earnings_rise")
+        require_fields(self, REAL_RATE, "real_return")
+        require_fields(self, SHARE, "wage_indexation")
 
 
 AGE_RISE_PHASE_IN_YEARS = 10.0

@@ -13,6 +13,7 @@ from pension_warehouse.actuarial.decrements import Decrements, Whole
 from pension_warehouse.actuarial.life_tables import Floats
 from pension_warehouse.actuarial.members import ACTIVE, DEFERRED, RETIRED, Members, by_terms, condense
 from pension_warehouse.actuarial.mortality import AGES, FEMALE, MALE, Mortality
+from pension_warehouse.arguments.units import RATE, SHARE, require_fractions
 from pension_warehouse.parameters import TierRules
 
 Timing = Literal["mid_year", "textbook"]
@@ -56,7 +57,9 @@ def value_members(
     if timing not in ("mid_year", "textbook"):
         raise ValueError('timing must be "mid_year" or "textbook"')
     if not -0.1 <= rate <= 1:
-        raise ValueError("the rate must be a fraction between -0.1 and 1")
+        raise ValueError("the rate must be a fraction between -0.1 and 1. Write 7% as 0.07")
+    require_fractions(RATE, indexation=_largest(members.indexation))
+    require_fractions(SHARE, survivor_share=_largest(members.survivor_share))
     if not np.all((members.age >= 0) & (members.age < AGES - 1)):
         raise ValueError(f"every age must be from 0 up to {AGES - 1}")
     if not np.all(((members.service >= 0) & (members.service <= members.age)) | (members.status != ACTIVE)):
@@ -180,3 +183,8 @@ def _value_actives(cells: Members, rules: TierRules, decrements: Decrements, pri
         "traditional_unit_normal_cost": frozen(service + 1, is_later) - frozen(service, is_later),
     }
     return Valuation(**{name: float(cells.salary @ values) for name, values in per_unit_of_pay.items()})
+
+
+def _largest(terms: Floats | None) -> float | None:
+    """Of the members' own terms, among which NaN is one not given."""
+    return None if terms is None else float(np.fmax.reduce(terms, initial=0))

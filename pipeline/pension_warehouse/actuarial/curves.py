@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from pension_warehouse.actuarial.life_tables import Floats
 from pension_warehouse.actuarial.solving import bisect
+from pension_warehouse.arguments.units import RATE, require_fractions
 
 Quote = Literal["par", "zero", "forward"]
 
@@ -22,6 +23,7 @@ class Curve:
     @classmethod
     def from_quotes(cls, tenors: ArrayLike, rates: ArrayLike, quote: Quote) -> "Curve":
         """A forward rate runs from the previous tenor to its own. Par rates have yearly coupons."""
+        require_fractions(RATE, rates=rates)
         order = np.argsort(tenors)
         times, quoted = np.asarray(tenors, dtype=float)[order], np.asarray(rates, dtype=float)[order]
         if quote == "par":
@@ -55,6 +57,11 @@ def _bootstrap(tenors: Floats, rates: Floats) -> tuple[Floats, Floats]:
 
 def present_value(payments: ArrayLike, rate: ArrayLike) -> Floats:
     """Σ payment(k) / (1 + rate) ^ (k − ½) over years k = 1, 2, …, for one rate or an array of them."""
+    require_fractions(RATE, rate=rate)
+    return _discounted(payments, rate)
+
+
+def _discounted(payments: ArrayLike, rate: ArrayLike) -> Floats:
     discount = 1 / (1 + np.asarray(rate, dtype=float))
     return np.sqrt(discount) * np.polyval(np.asarray(payments, dtype=float)[::-1], discount)
 
@@ -66,5 +73,5 @@ def equivalent_rate(payments: Floats, curve: Curve) -> float:
     zero_rates = discounts ** (-1 / times) - 1
     value = payments @ discounts
     return round(
-        float(bisect(lambda rate: value - present_value(payments, rate), zero_rates.min(), zero_rates.max())), 14
+        float(bisect(lambda rate: value - _discounted(payments, rate), zero_rates.min(), zero_rates.max())), 14
     )

@@ -106,5 +106,5 @@ class Decrements:
                 if table.keys not in shapes:
                     raise ValueError(f"{name} cannot be looked up by {table.by}")
                 if not all(lowest <= rate <= 1 for rate in table.rates.values()):
-                    raise ValueError(f"the rates of {name} must be fractions between {lowest} and 1")
+                    raise ValueError(f"the rates of {name} must be fractions between {lowest} and 1. Write 5% as 0.05")
                 table = table.then

@@ -13,6 +13,7 @@ from pension_warehouse.actuarial.experience import require_positive
 from pension_warehouse.actuarial.lee_carter import LeeCarter
 from pension_warehouse.actuarial.life_tables import OLDEST_AGE, Floats, LifeTable, death_probability
 from pension_warehouse.actuarial.projected_tables import ProjectedTable, closed, closing_line, closing_logits
+from pension_warehouse.arguments.units import RATE, require_fractions
 from pension_warehouse.parameters import FORECAST_CONFIDENCE, FORECAST_PATHS, FORECAST_SEED
 
 
@@ -127,6 +128,7 @@ class Forecast:
         seed: int = FORECAST_SEED,
     ) -> CohortIntervals:
         """Percentiles, over simulated paths, of the cohort life expectancy and annuity-due at these ages and years."""
+        require_fractions(RATE, rate=rate)
         youngest, oldest, tail = min(ages), max(ages), _tail(confidence)
         if youngest < self.first_age or oldest >= OLDEST_AGE or paths < 2:
             raise ValueError(f"choose ages from {self.first_age} to {OLDEST_AGE - 1}, and at least 2 paths")

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from pension_warehouse.actuarial.life_tables import Floats, LifeTable
+from pension_warehouse.arguments.units import MULTIPLE, SHARE, SMALL_RATE, require_fractions
 
 MALE, FEMALE = 0, 1
 AGES = 132  # Ages 0 to 131, which no table outlasts; also the years projected.
@@ -22,9 +23,14 @@ class Improvement:
     first_age: int = 0
     first_year: int = 0
 
+    def __post_init__(self) -> None:
+        # A death rate can rise by any amount, but cannot fall by more than all of it.
+        require_fractions(SHARE, rates=np.max(self.rates, initial=0))
+
     @classmethod
     def flat(cls, rate: float, until: int | None = None) -> "Improvement":
         """The same at every age: for ever, or up to and including a year."""
+        require_fractions(SMALL_RATE, rate=rate)
         return cls(np.array([[rate]])) if until is None else cls(np.array([[rate, 0.0]]), first_year=until)
 
     def factors(self, base_year: int, year: int) -> Floats:
@@ -49,6 +55,9 @@ class Mortality:
     base_year: int = 0
     year: int = 0
     multiple: float = 1.0
+
+    def __post_init__(self) -> None:
+        require_fractions(MULTIPLE, multiple=self.multiple)
 
     @cached_property
     def staying_alive(self) -> Floats:

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from pension_warehouse.actuarial.experience import CannotForecast
 from pension_warehouse.actuarial.life_tables import OLDEST_AGE, Floats, LifeTable, death_probability
 from pension_warehouse.actuarial.mortality import Improvement
+from pension_warehouse.arguments.units import RATE, require_fractions
 from pension_warehouse.parameters import CLOSING_AGES
 
 _OLDEST_CLOSING_AGE = 99
@@ -71,6 +72,7 @@ class ProjectedTable:
 
     def values(self, ages: range, years: range, rate: float) -> LifeValues:
         """ä(x, t) = 1 + (1 − q(x, t)) × ä(x + 1, t + 1) / (1 + rate), and life expectancy is ä at no interest − ½."""
+        require_fractions(RATE, rate=rate)
         rows, columns = self._rows(np.array(ages)), self._columns(np.array(years))
         discounted = (1 - self.qx)[:, None, :] / np.array([[1], [1 + rate]])
         period, cohort = np.ones((2, len(self.qx) + 1, *discounted.shape[1:]))

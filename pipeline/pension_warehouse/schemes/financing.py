@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import scipy
 
+from pension_warehouse.arguments.units import Solved
 from pension_warehouse.parameters import MIXED_AGE_INCREASE, Reform
 from pension_warehouse.schemes.national import Scheme
 
@@ -49,7 +50,7 @@ def _with_contributions(scheme: Scheme, reform: Reform) -> Option:
         return Option(
             None, "The assets exceed all rights, so no contribution rate of 0 or more leaves exactly nothing."
         )
-    return Option(replace(reform, contribution_change=change))
+    return Option(replace(reform, contribution_change=Solved(change)))
 
 
 def _solve(scheme: Scheme, reform_at: Callable[[float], Reform], low: float, high: float, instrument: str) -> Option:

@@ -11,12 +11,15 @@ from typing import NamedTuple
 import numpy as np
 
 from pension_warehouse.actuarial.life_tables import Floats, LifeTable
+from pension_warehouse.arguments.setting_names import takes_setting_names
+from pension_warehouse.arguments.units import MULTIPLE, SHARE_OF_GDP, SMALL_RATE, require_fields
 from pension_warehouse.parameters import PRODUCTIVITY_GROWTH, Method, Reform
 
 STEP = 5
 BANDS = 21  # 0–4, 5–9, … 100 and over
 
 
+@takes_setting_names
 @dataclass(frozen=True, eq=False)
 class Country:
     population: Floats  # [step, band] from the base year; the last step holds to the horizon
@@ -27,6 +30,11 @@ class Country:
     # While a scheme matures, first pensions grow at this rate in place of productivity's.
     maturing_growth: float = 0.0
     maturing_years: float = 0.0
+
+    def __post_init__(self) -> None:
+        require_fields(self, SHARE_OF_GDP, "spending", "contributions")
+        require_fields(self, MULTIPLE, "assets")
+        require_fields(self, SMALL_RATE, "productivity_growth", "maturing_growth")
 
 
 class Accounts(NamedTuple):
@@ -53,6 +61,9 @@ class Scheme:
     country: Country
     method: Method = Method()
     discount_shift: float = 0.0
+
+    def __post_init__(self) -> None:
+        require_fields(self, SMALL_RATE, "discount_shift")
 
     @cached_property
     def _times(self) -> Floats:

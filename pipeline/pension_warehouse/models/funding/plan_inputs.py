@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from pension_warehouse.actuarial.life_tables import Floats
-from pension_warehouse.schemes.funding.liabilities import MID_YEAR, START_OF_YEAR, FundedPlan
+from pension_warehouse.schemes.funding.liabilities import FundedPlan, part_of_year
 from pension_warehouse.schemes.funding.policies import FundingPolicy
 from pension_warehouse.settings.funding import Funding
 
@@ -74,7 +74,7 @@ def build_case(start: Start, by_year: pd.DataFrame | None, settings: Funding) ->
         payroll_growth=growth,
         member_rate=figures.get("member_contribution_rate", 0.0, "the employer pays all") if has_payroll else 0.0,
         smoothed_assets=figures.get("smoothed_assets", start["assets"], "smoothed assets start at market value"),
-        timing=MID_YEAR if settings.timing == "mid_year" else START_OF_YEAR,
+        timing=part_of_year(settings.timing),
     )
     policies = _policies(start, figures, settings)
     assumed_return = figures.get("assumed_return", start["discount_rate"], "assets earn the discount rate")

@@ -167,9 +167,9 @@ def project_cases(cases: list[FundingCase], settings: Funding) -> dict[str, pd.D
         for name, paths in zip(case.policies, projected, strict=True):
             labels = case.key | {"policy": name}
             stressed, random = paths.select(slice(len(stresses))), paths.select(slice(len(stresses), None))
-            projections.add(labels, **_by_scenario(stressed, chosen, list(stresses)))
+            projections.add(labels, **by_scenario(stressed, chosen, list(stresses)))
             ratio, rate = random.funding_ratio, random.employer_rate
-            percentiles.add(labels, **_spread(ratio, rate, random.is_depleted))
+            percentiles.add(labels, **spread(ratio, rate, random.is_depleted))
             chances.add(labels, **_chances(ratio, rate, random.shortfall, settings), **draws, gap_reason=None)
         if CURRENT not in case.policies:
             chances.add(case.key | {"policy": CURRENT}, gap_reason=_NO_CURRENT_POLICY)
@@ -212,7 +212,7 @@ def _from_year_0(flows: Floats) -> Floats:
     return np.concatenate([np.full_like(flows[:1], np.nan), flows])
 
 
-def _by_scenario(paths: FundingPaths, returns: Floats, scenarios: list[str]) -> dict[str, Any]:
+def by_scenario(paths: FundingPaths, returns: Floats, scenarios: list[str]) -> dict[str, Any]:
     ahead = paths.obligations
     in_every_scenario = {
         "years_ahead": np.arange(len(ahead.liability)),
@@ -235,7 +235,7 @@ def _by_scenario(paths: FundingPaths, returns: Floats, scenarios: list[str]) -> 
     }
 
 
-def _spread(funding_ratio: Floats, employer_rate: Floats, is_depleted: NDArray[np.bool_]) -> dict[str, Any]:
+def spread(funding_ratio: Floats, employer_rate: Floats, is_depleted: NDArray[np.bool_]) -> dict[str, Any]:
     measures = {
         "funding_ratio": _percentiles(funding_ratio),
         "employer_rate": _from_year_0(_percentiles(employer_rate)),

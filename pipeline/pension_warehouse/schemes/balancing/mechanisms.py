@@ -9,6 +9,7 @@ import numpy as np
 
 from pension_warehouse import parameters
 from pension_warehouse.actuarial.life_tables import Floats
+from pension_warehouse.arguments.units import FACTOR, require_fields
 from pension_warehouse.schemes.notional.kernel import balance_index, balance_ratio
 
 
@@ -154,6 +155,9 @@ class ConstantFactor(Mechanism):
     """Rights and pensions follow wages times one factor, every year."""
 
     factor: float
+
+    def __post_init__(self) -> None:
+        require_fields(self, FACTOR, "factor")
 
     def adjust(self, years: Sequence[Year]) -> Adjustment:
         return Adjustment(years[-1].contribution_rate, self.factor, self.factor)

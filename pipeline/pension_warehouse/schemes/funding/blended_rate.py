@@ -8,7 +8,8 @@ from numpy.typing import ArrayLike
 from pension_warehouse.actuarial.curves import present_value
 from pension_warehouse.actuarial.life_tables import Floats
 from pension_warehouse.actuarial.solving import bisect
-from pension_warehouse.schemes.funding.liabilities import require_fractions, roll_forward
+from pension_warehouse.arguments.units import RATE, require_fractions
+from pension_warehouse.schemes.funding.liabilities import roll_forward
 
 
 class BlendedRate(NamedTuple):
@@ -29,7 +30,7 @@ def blended_rate(
 ) -> BlendedRate:
     """The flows are current members', by year ahead, and fall mid-year."""
     payments = np.asarray(benefits, dtype=float)
-    require_fractions(assumed_return=assumed_return, municipal_rate=municipal_rate)
+    require_fractions(RATE, assumed_return=assumed_return, municipal_rate=municipal_rate)
     if not (payments >= 0).all():
         raise ValueError("Every year's benefits must be 0 or more.")
     positions = [float(assets)]

@@ -7,13 +7,17 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pension_warehouse.actuarial.life_tables import Floats
+from pension_warehouse.arguments.setting_names import takes_setting_names
+from pension_warehouse.arguments.units import RATE, SHARE, require_fields, require_fractions
 from pension_warehouse.parameters import PAYROLL_GROWTH
 
 MID_YEAR, START_OF_YEAR = 0.5, 1.0
+_TIMINGS = {"mid_year": MID_YEAR, "start_of_year": START_OF_YEAR}
 # Benefits' share of the liability rises so for 15 years. It was chosen on the sample of the back-test.
 _MATURING_RATE, _MATURING_YEARS = 0.02, 15
 
 
+@takes_setting_names
 @dataclass(frozen=True, eq=False)
 class FundedPlan:
     """Each flow is one amount for the year just ended, or a list of amounts for the years ahead."""
@@ -31,18 +35,22 @@ class FundedPlan:
     timing: float = MID_YEAR  # the part of the year for which its flows earn interest
 
     def __post_init__(self) -> None:
-        require_fractions(
-            discount_rate=self.discount_rate, payroll_growth=self.payroll_growth, member_rate=self.member_rate
-        )
+        require_fields(self, RATE, "discount_rate", "payroll_growth")
+        require_fields(self, SHARE, "member_rate")
+        object.__setattr__(self, "timing", part_of_year(self.timing))
         for name in ("liability", "assets", "normal_cost", "benefits", "expenses", "payroll"):
             if (np.asarray(getattr(self, name)) < 0).any():
                 raise ValueError(f"{name} cannot be negative.")
 
 
-def require_fractions(**rates: float) -> None:
-    for name, rate in rates.items():
-        if abs(rate) > 1:
-            raise ValueError(f"{name} is {rate:g}, and must be a fraction. Write 7% as 0.07.")
+def part_of_year(timing: float | str) -> float:
+    """The part of the year for which its flows earn interest, from that number or from the setting's words."""
+    if not isinstance(timing, str):
+        require_fractions(SHARE, timing=timing)
+        return timing
+    if timing not in _TIMINGS:
+        raise ValueError(f'There is no timing "{timing}". Choose from {", ".join(_TIMINGS)}.')
+    return _TIMINGS[timing]
 
 
 class Obligations(NamedTuple):

@@ -5,12 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from pension_warehouse.actuarial.life_tables import Floats
+from pension_warehouse.arguments.setting_names import takes_setting_names
+from pension_warehouse.arguments.units import RATE, require_fractions
 from pension_warehouse.parameters import AMORTISATION_YEARS, SMOOTHING_YEARS
-from pension_warehouse.schemes.funding.liabilities import MID_YEAR, FundedPlan, Obligations, roll_forward
+from pension_warehouse.schemes.funding.liabilities import MID_YEAR, FundedPlan, Obligations, part_of_year, roll_forward
 
 KINDS = ("fixed", "open", "closed", "tread_water", "steady_debt")
 
 
+@takes_setting_names
 @dataclass(frozen=True)
 class FundingPolicy:
     kind: str
@@ -28,9 +31,10 @@ class FundingPolicy:
             raise ValueError("amortisation_years must be 1 or more, and smoothing_years 0 or more.")
 
 
-def amortisation_factor(rate: float, growth: float, years: int, timing: float = MID_YEAR) -> float:
+def amortisation_factor(rate: float, growth: float, years: int, timing: float | str = MID_YEAR) -> float:
     """The value of so many yearly payments that start at 1 and grow."""
-    return float((1 + rate) ** (timing - 1) * np.sum(((1 + growth) / (1 + rate)) ** np.arange(years)))
+    require_fractions(RATE, rate=rate, growth=growth)
+    return float((1 + rate) ** (part_of_year(timing) - 1) * np.sum(((1 + growth) / (1 + rate)) ** np.arange(years)))
 
 
 class Contributions:

@@ -7,6 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from pension_warehouse.actuarial.life_tables import Floats
+from pension_warehouse.arguments.setting_names import takes_setting_names
+from pension_warehouse.arguments.units import FACTOR, RATE, SHARE, require_fractions
 from pension_warehouse.parameters import HIGH_EMPLOYER_RATE, LOW_FUNDING_RATIO, SHARP_RISE
 from pension_warehouse.schemes.funding.liabilities import FundedPlan, Obligations, project_obligations, roll_forward
 from pension_warehouse.schemes.funding.policies import Contributions, FundingPolicy
@@ -80,14 +82,22 @@ def _share_ever(happens: NDArray[np.bool_]) -> float:
     return float(happens.any(axis=0).mean())
 
 
+@takes_setting_names
 def random_returns(mean: float, deviation: float, years: int, paths: int, seed: int) -> Floats:
     """[year, path]: independent and normal about an arithmetic mean, and never below −100%."""
+    require_fractions(SHARE, deviation=deviation)
+    # The marts add half the variance to a plan's assumed return.
+    require_fractions(RATE + deviation**2 / 2, mean=mean)
     return np.maximum(mean + deviation * np.random.default_rng(seed).standard_normal((years, paths)), -1)
 
 
 def project_funding(plan: FundedPlan, policy: FundingPolicy, returns: ArrayLike) -> FundingPaths:
     """`returns` are [year, path], or one list of years."""
-    (paths,) = project_policies(plan, [policy], returns)
+    given = np.asarray(returns, dtype=float)
+    (paths,) = project_policies(plan, [policy], given)
+    # A rare year may double the assets, and a random draw may be of any size, but the average year does neither.
+    if given.mean() > RATE or (given.ndim == 1 and given.max() > FACTOR):
+        require_fractions(RATE, returns=given.max())
     return paths
 
 

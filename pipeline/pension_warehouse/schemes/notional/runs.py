@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pension_warehouse.actuarial.life_tables import Floats
+from pension_warehouse.arguments.units import SHARE, require_fields
 from pension_warehouse.schemes.notional.kernel import (
     ANNUITIES,
     MEASURES,
@@ -21,6 +22,8 @@ STATISTICS = (
     *("reserves_to_gdp_150", "reserves_to_gdp_300", "balance_to_gdp_150", "balance_to_gdp_300"),
     *("mean_index_151_to_300", "lowest_reserves_to_gdp", "lowest_balance_to_gdp", "lowest_index"),
 )
+
+_HIGHEST_BOND_INDEXATION = 20  # as in the settings
 
 
 class Runs(NamedTuple):
@@ -45,6 +48,8 @@ class Runs(NamedTuple):
 
 
 def run_scenarios(scenarios: Sequence[Scenario], design: Design = Design()) -> Runs:
+    require_fields(design, SHARE, "contribution_rate", "wage_share", "re_entry", "bond_spread")
+    require_fields(design, _HIGHEST_BOND_INDEXATION, "bond_indexation")
     # One set of types, so that the code is compiled once.
     typed = Design._make(type(default)(value) for default, value in zip(Design(), design, strict=True))
     shape = (len(scenarios), len(RULES), len(ANNUITIES))

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import scipy
 
+from pension_warehouse.arguments.units import Solved
 from pension_warehouse.schemes.outlook.cohorts import Outlook, OutlookReform
 
 LOWEST_AGE_RISE, HIGHEST_AGE_RISE = -5, 15
@@ -24,10 +25,10 @@ def close_gap(baseline: Outlook) -> dict[str, Closing]:
     cut, new_cut = liability / pensions.sum(), liability / pensions[baseline.has_no_pension_yet].sum()
     return {
         "raise_contributions": _raise_contributions(baseline),
-        "cut_all_pensions": Closing(OutlookReform(pension_cut=float(cut)))
+        "cut_all_pensions": Closing(OutlookReform(pension_cut=Solved(cut)))
         if cut <= 1
         else Closing(None, "Abolishing every pension would not pay off the opening debt."),
-        "cut_new_pensions": Closing(OutlookReform(new_pension_cut=float(new_cut)))
+        "cut_new_pensions": Closing(OutlookReform(new_pension_cut=Solved(new_cut)))
         if new_cut <= 1
         else Closing(None, "Abolishing every new pension would not close the gap."),
         "raise_pension_age": _raise_pension_age(baseline),
@@ -41,7 +42,7 @@ def _raise_contributions(baseline: Outlook) -> Closing:
         return Closing(None, "The fund would pay for every pension with no contributions at all.")
     if needed >= baseline.assumptions.payroll:
         return Closing(None, f"Contributions would have to be {100 * needed:.0f}% of GDP, which is all pay or more.")
-    return Closing(OutlookReform(contribution_change=baseline.gap()))
+    return Closing(OutlookReform(contribution_change=Solved(baseline.gap())))
 
 
 def _raise_pension_age(baseline: Outlook) -> Closing:

@@ -7,12 +7,14 @@ unless they say otherwise, with the base year first. Those by cohort start with 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from pension_warehouse.actuarial.life_tables import Floats
+from pension_warehouse.arguments.setting_names import takes_setting_names
+from pension_warehouse.arguments.units import MULTIPLE, SHARE, SHARE_OF_GDP, require_fields
 from pension_warehouse.parameters import AGE_RISE_PHASE_IN_YEARS, OutlookAssumptions
 
 YEARS = 250
@@ -27,9 +29,10 @@ def value_in(path: Path, years: ArrayLike) -> Floats:
     return np.asarray(np.interp(np.asarray(years), [year for year, _ in points], [value for _, value in points]))
 
 
+@takes_setting_names
 @dataclass(frozen=True, eq=False)
 class PensionSystem:
-    """Spending, contributions and the fund are shares of GDP."""
+    """Spending, contributions and the fund are fractions of GDP. Contributions may be given by year."""
 
     base_year: int
     population: Floats  # its last year holds for ever
@@ -42,6 +45,26 @@ class PensionSystem:
     assumptions: OutlookAssumptions = field(default_factory=OutlookAssumptions)
     contribution_path: Mapping[int, float] | None = None  # its changes from the base year on move `contributions`
     contributions_are_assumed: bool = False
+
+    def __post_init__(self) -> None:
+        if hasattr(self.contributions, "items"):
+            path = dict(self.contributions.items())
+            if self.contribution_path is not None:
+                raise ValueError("Give contributions by year or a contribution_path, not both.")
+            if not path:
+                raise ValueError("contributions by year need at least one year.")
+            object.__setattr__(self, "contribution_path", path)
+            object.__setattr__(self, "contributions", float(value_in(path, self.base_year)))
+        # Only the proportions of official_spending count, so it may be in any unit.
+        if self.is_in_fractions_of_gdp:
+            require_fields(self, SHARE_OF_GDP, "spending", "contributions", "contribution_path")
+            require_fields(self, MULTIPLE, "fund")
+            require_fields(self.assumptions, SHARE, "payroll")
+
+    @property
+    def is_in_fractions_of_gdp(self) -> bool:
+        """False where spending and the payroll are both above 1: all money is then in a unit of the caller's."""
+        return not (self.spending > 1 and self.assumptions.payroll > 1)
 
     @property
     def evidence(self) -> Evidence:
@@ -56,6 +79,7 @@ class PensionSystem:
         return "balance"
 
 
+@takes_setting_names
 @dataclass(frozen=True, eq=False)
 class OutlookReform:
     """Changes from `start_year` on. Nobody with a pension in the year before gets another age or first pension."""
@@ -69,6 +93,10 @@ class OutlookReform:
     new_pension_cut: float = 0.0
     contribution_change: Path = 0.0  # by year, as a share of GDP
     start_year: int | None = None  # the year after the base year, unless it is given
+
+    def __post_init__(self) -> None:
+        # The change in contributions is in the units of a system, so `Outlook.reformed` checks it.
+        require_fields(self, SHARE, "wage_indexation", "pension_cut", "new_pension_cut")
 
 
 class CohortAccounts(NamedTuple):
@@ -105,11 +133,13 @@ class Outlook:
         self._unreformed_age = value_in(system.pension_age, self.birth_years)
         self.has_no_pension_yet = self._has_no_pension_in(system.base_year)
 
-    def reformed(self, reform: OutlookReform) -> "Outlook":
+    def reformed(self, reform: OutlookReform) -> Self:
         """The baseline with this reform, in place of any other."""
         if reform.start_year is not None and reform.start_year <= self.system.base_year:
             raise ValueError(f"A reform must start after the base year, {self.system.base_year}.")
-        outlook = Outlook(self.system)
+        if self.system.is_in_fractions_of_gdp:
+            require_fields(reform, SHARE_OF_GDP, "contribution_change")
+        outlook = type(self)(self.system)
         outlook.reform, outlook._calibration = reform, self._calibration
         return outlook
 

@@ -30,7 +30,16 @@ LIBRARIES = {
     "xlrd": "xlrd",
 }
 # These parts of the package show results, or fetch inputs, and compute none.
-_NOT_IN_A_RELEASE = ("cli/", "assets/", "report/", "simulation/", "sources/pulling/", "api.py", "definitions.py")
+_NOT_IN_A_RELEASE = (
+    "cli/",
+    "assets/",
+    "report/",
+    "notebook/",
+    "simulation/",
+    "sources/pulling/",
+    "api.py",
+    "definitions.py",
+)
 _IMPORT = re.compile(r"^\s*(?:from ([\w.]+) import (\([^)]*\)|.*)|import ([\w.]+))", re.MULTILINE)
 _FOR_TYPES_ONLY = re.compile(r"^if TYPE_CHECKING:\n(?: .*\n|\n)*", re.MULTILINE)
 
