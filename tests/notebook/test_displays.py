@@ -104,8 +104,8 @@ def test_text_is_escaped_in_html():
 
 def projected(returns):
     """With no interest, the liability of 100 falls by 10 a year. Flows of 4 in and 10 out fall at the year's start."""
-    plan = api.FundedPlan(100, 50, 0, [0, 0], [10, 10], payroll=[40, 40], timing="start_of_year")
-    return api.project_funding(plan, api.FundingPolicy("fixed", fixed_contributions=[4, 4]), returns)
+    plan = api.FundedPlan(100, 50, 0, [0, 0], [10, 10], payroll=40, payroll_growth=0, timing="start_of_year")
+    return api.project_funding(plan, api.FundingPolicy("fixed", fixed_contributions=4), returns)
 
 
 def test_a_projection_s_frame_has_a_row_for_each_path_and_year():

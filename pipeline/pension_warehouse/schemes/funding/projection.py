@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from pension_warehouse.actuarial.life_tables import Floats
 from pension_warehouse.arguments.setting_names import takes_setting_names
-from pension_warehouse.arguments.units import FACTOR, RATE, SHARE, require_fractions
+from pension_warehouse.arguments.units import FACTOR, RATE, require_fractions
 from pension_warehouse.parameters import HIGH_EMPLOYER_RATE, LOW_FUNDING_RATIO, SHARP_RISE
 from pension_warehouse.schemes.funding.liabilities import FundedPlan, Obligations, project_obligations, roll_forward
 from pension_warehouse.schemes.funding.policies import Contributions, FundingPolicy
@@ -85,7 +85,7 @@ def _share_ever(happens: NDArray[np.bool_]) -> float:
 @takes_setting_names
 def random_returns(mean: float, deviation: float, years: int, paths: int, seed: int) -> Floats:
     """[year, path]: independent and normal about an arithmetic mean, and never below −100%."""
-    require_fractions(SHARE, deviation=deviation)
+    require_fractions(FACTOR, deviation=deviation)
     # The marts add half the variance to a plan's assumed return.
     require_fractions(RATE + deviation**2 / 2, mean=mean)
     return np.maximum(mean + deviation * np.random.default_rng(seed).standard_normal((years, paths)), -1)
