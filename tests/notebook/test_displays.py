@@ -30,7 +30,7 @@ def test_an_outlook_with_a_balance_shows_its_gap_in_two_parts():
         "Change to come +2.00% of GDP",
         "Gap +4.00% of GDP a year",
     ]
-    assert "The real return is 3%, and real wage growth 1.5%." in shown
+    assert shown[-1].startswith("The real return is 3%, and real wage growth 1.5%. Before any reform, pensions in")
 
 
 @pytest.mark.parametrize(

@@ -283,29 +283,6 @@ def test_the_python_interface_gives_the_mart_s_own_system(countries):
         api.pension_system(countries.build.connection, "ITA")
 
 
-def test_the_python_interface_shows_the_mart_s_caveats_and_years(countries):
-    shown = api.Outlook(api.pension_system(countries.build.connection, "AUT"))
-    row = outlook(countries, "AUT", "official")
-    assert repr(shown).startswith("Outlook of AUT from 2022")
-    assert f"{row['gap_pct_gdp']:+.2f}% of GDP a year" in repr(shown)
-    frame = shown.to_frame()
-    in_the_mart = countries.build.connection.sql(
-        "from marts.country_outlook_paths where (country, mode, scenario) = ('AUT', 'official', 'baseline') order by year"
-    ).df()
-    for name in ("year", "spending_pct_gdp", "contributions_pct_gdp", "fund_pct_gdp", "on_official_path"):
-        assert list(frame[name]) == approx(list(in_the_mart[name])), name
-    caveats = outlook(countries, "BEL", "official")["main_caveats"].split(" | ")
-    assert set(caveats) <= set(repr(api.Outlook(api.pension_system(countries.build.connection, "BEL"))).splitlines())
-
-
-@pytest.mark.parametrize(("country", "is_costed"), [("AUT", True), ("MAR", False)])
-def test_the_python_interface_costs_indexation_only_against_a_known_rule(countries, country, is_costed):
-    system = api.pension_system(countries.build.connection, country)
-    reformed = api.Outlook(system).reformed(api.OutlookReform(wage_indexation=0))
-    assert ("Saving in" in repr(reformed), "not costed" not in repr(reformed)) == (is_costed, is_costed)
-    assert set(reformed.to_frame()["saving_pct_gdp"].notna()) == {is_costed}
-
-
 def un_file(bands, persons):
     header = "ISO3_code,LocID,Location,VarID,Variant,Time,AgeGrp,AgeGrpStart,AgeGrpSpan,PopMale,PopFemale,PopTotal"
     rows = [

@@ -149,7 +149,8 @@ def _findings(outlook: Outlook, baseline: Outlook) -> tuple[dict[str, str], list
         }
         notes += _reform_caveats(outlook)
     rates = f"{100 * assumed.real_return:g}%, and real wage growth {100 * assumed.wage_growth:g}%"
-    return figures, [*notes, f"The real return is {rates}."]
+    indexation = f"Before any reform, pensions in payment get {per_cent(assumed.wage_indexation, 0)} of that growth."
+    return figures, [*notes, f"The real return is {rates}. {indexation}"]
 
 
 def _ageing(outlook: Outlook) -> dict[str, str]:
@@ -182,9 +183,11 @@ def _official_path(baseline: Outlook) -> tuple[dict[str, str], list[str]]:
 def _balance(outlook: Outlook, baseline: Outlook) -> dict[str, str]:
     system, gap = outlook.system, outlook.gap()
     deficit = system.spending - system.contributions
+    counted = ["the fund"] * bool(system.fund) + ["the reform"] * (outlook is not baseline)
+    change = f"Change to come, with {' and '.join(counted)}" if counted else "Change to come"
     figures = {
         f"Deficit in {system.base_year}": _of_gdp(deficit, signed=True),
-        "Change to come" + ", with the fund" * bool(system.fund): _of_gdp(gap - deficit, signed=True),
+        change: _of_gdp(gap - deficit, signed=True),
         "Gap": _of_gdp(gap, signed=True) + " a year",
     }
     if outlook is not baseline:
