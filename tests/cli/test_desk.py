@@ -99,7 +99,7 @@ def test_explain_traces_every_method_to_its_result(bundled):
         (["explain", "UK", "--date", "2008"], "Several plans match"),
         (["explain", "UK"], "United Kingdom (GBR): pension debt on basis fixed_4_5"),
         (["explain", "abp", "--date", "2009"], "It has 2008-12-31"),
-        (["query"], "dataset, country, year and basis"),
+        (["query", "--all"], "dataset, country, year and basis"),
         (["query", "from marts.implict_debt"], "Did you mean marts.implicit_debt?"),
         (["query", "select liabilty from marts.plan_revaluations"], "Did you mean liability"),
         (["export", "implict_debt"], "Did you mean marts.implicit_debt?"),
