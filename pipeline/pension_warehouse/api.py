@@ -144,7 +144,7 @@ def pension_system(warehouse: DuckDBPyConnection, country: str, mode: str = "off
         raise PensionsError("This release has no outlooks. Run `pensions refresh`.") from None
     for case in cases:
         if (case.country, case.mode) == (country, mode):
-            return published_system(warehouse, case)
+            return published_system(case)
     reasons = warehouse.execute(
         "select gap_reason from marts.country_outlook_coverage where country = ? and mode = ?", [country, mode]
     ).fetchall()

@@ -66,6 +66,7 @@ EDITS = {
     "a macro that a model calls": ("sql/valuation/macros/quote_applies.sql", "create macro", "-- Edited.\ncreate macro", {"marts.annuity_factors", "models.market_rates", "models.curve_rates", "models.latest_quotes"}),
     "a formula": (f"{CODE}/actuarial/sensitivity.py", "import numpy", "import  numpy", {"models.sensitivity_fits", "models.curve_rates", "models.mortality_factors"}),
     "a paper's figure": (f"{CODE}/papers/bis_wp368.csv", "\n", "\n\n", {"core.printed_figures"}),
+    "a built-in table": (f"{CODE}/models/outlook/indexation.csv", "\n", "\n\n", {"core.indexation"}),
     "a reader": (f"{CODE}/sources/publishers/boe.py", "def read(", "def  read(", {"reader boe"}),
 }  # fmt: skip
 

@@ -5,10 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from duckdb import DuckDBPyConnection
 
-from pension_warehouse.catalog.caveats import SEPARATOR
-from pension_warehouse.models.outlook.given_figures import BASELINE, DEFAULT
+from pension_warehouse.catalog.caveats import SEPARATOR, caveat
+from pension_warehouse.models.outlook.given_figures import DEFAULT
 from pension_warehouse.models.outlook.pension_systems import AGEING_ONLY, OFFICIAL, OutlookCase
 from pension_warehouse.notebook.display import Displayed, Summary, copy_as, per_cent
 from pension_warehouse.schemes.outlook import cohorts
@@ -63,14 +62,12 @@ class PensionSystem(Displayed, cohorts.PensionSystem):
         return Summary(title, figures, _main_caveats(self))
 
 
-def published_system(warehouse: DuckDBPyConnection, case: OutlookCase) -> PensionSystem:
+def published_system(case: OutlookCase) -> PensionSystem:
     """A system from the marts, which is displayed with its country and its caveats."""
-    origins = warehouse.execute(
-        "select origin from marts.country_outlook_inputs where country = ? and scenario = ? and input = ?",
-        [case.country, BASELINE, "wage_indexation"],
-    ).fetchall()
     system = copy_as(PensionSystem, case.system)
-    system._published = Published(case.country, case.main_caveats, indexation_is_assumed=origins == [(DEFAULT,)])
+    system._published = Published(
+        case.country, case.main_caveats, indexation_is_assumed=case.indexation_origin == DEFAULT
+    )
     return system
 
 
@@ -85,11 +82,10 @@ class Outlook(Displayed, cohorts.Outlook):
         system = self.system
         if not system.is_in_fractions_of_gdp:
             raise ValueError(_OTHER_UNIT)
-        baseline, official = self._baseline(), list(system.official_spending or ())
-        is_projected = (self.years >= min(official, default=np.inf)) & (self.years <= max(official, default=0))
+        baseline = self._baseline()
         columns = {
             "base_year": system.base_year,
-            "mode": OFFICIAL if official else AGEING_ONLY,
+            "mode": OFFICIAL if system.official_spending else AGEING_ONLY,
             "evidence": system.evidence,
             "year": self.years,
             "spending_pct_gdp": 100 * self.spending / self.gdp,
@@ -99,7 +95,7 @@ class Outlook(Displayed, cohorts.Outlook):
             "fund_pct_gdp": 100 * self.fund / self.gdp,
             "pensioner_quotient": self.pensioner_quotient,
             "calibration_factor": self.calibration_factor,
-            "on_official_path": is_projected & (baseline is self),
+            "on_official_path": self.is_on_official_path & (baseline is self),
             "real_return": self.assumptions.real_return,
             "real_wage_growth": self.assumptions.wage_growth,
             "main_caveats": SEPARATOR.join([*_reform_caveats(self), *_main_caveats(system)]) or None,
@@ -163,17 +159,13 @@ def _ageing(outlook: Outlook) -> dict[str, str]:
 
 
 def _official_path(baseline: Outlook) -> tuple[dict[str, str], list[str]]:
-    """The peak is sought in the official years alone. Later spending is the model's, and may be far higher."""
     system = baseline.system
     official = _official_shares(system)
     last_year = max(official)
     figures = {f"Spending in {system.base_year}": _of_gdp(system.spending, 1)}
     notes = [f"The official path ends in {last_year:g}. Later years are modelled."]
-    if last_year >= system.base_year:
-        shares = (baseline.spending / baseline.gdp)[baseline.years <= last_year]
-        # Rounded, so that the first year of a plateau is the peak.
-        peak = int(shares.round(12).argmax())
-        figures["Peak of the official path"] = f"{_of_gdp(shares[peak], 1)} in {baseline.years[peak]}"
+    if peak := baseline.official_peak():
+        figures["Peak of the official path"] = f"{_of_gdp(peak.share, 1)} in {peak.year}"
     scale = system.spending / float(value_in(official, system.base_year))
     if round(scale, 3) != 1:
         notes.append(f"The official path is multiplied by {scale:.3f}, to start from spending in the base year.")
@@ -198,7 +190,7 @@ def _balance(outlook: Outlook, baseline: Outlook) -> dict[str, str]:
 def _reform_caveats(outlook: Outlook) -> list[str]:
     reform, notes = outlook.reform, []
     if (outlook.pension_age > outlook._baseline().pension_age).any():
-        notes.append("Extra work earns no pension here, which flatters the saving from a higher pension age.")
+        notes.append(caveat("extra_work_earns_nothing"))
     if not _is_costed(outlook):
         notes.append(_NOT_COSTED)
     elif reform.wage_indexation is not None:

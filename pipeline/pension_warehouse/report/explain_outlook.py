@@ -14,8 +14,9 @@ _YEARS_BETWEEN_SAVINGS = 10
 _BURDENS = """
     select
         mechanism, outcome, gap_reason,
-        string_agg(printf('%s %+.1f%%', generation, 100 * burden_share), ', ' order by generation <> 'retired', generation desc)
-            as burdens
+        string_agg(
+            printf('%s %+.1f%%', generation, 100 * burden_share), ', ' order by generation <> 'retired', generation desc
+        ) as burdens
     from marts.country_outlook_fairness
     where country = ? and mode = ?
     group by all order by mechanism

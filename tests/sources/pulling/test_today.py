@@ -7,7 +7,9 @@ from datetime import date
 
 import pytest
 
+from pension_warehouse.sources.cells.places import parse_country
 from pension_warehouse.warehouse.releases.lock import sole_writer
+from tests.by_hand.projections import ANNEX_COUNTRIES, PPEP_COUNTRIES
 from tests.sources.pulling import holdings, sdmx
 from tests.sources.pulling.loopback import serving
 from tests.support import ROOT, Lab, sample
@@ -56,6 +58,15 @@ def test_the_standard_sources_give_todays_figures(files, made_up, tmp_path, monk
         "select publisher, flow, count(distinct country) from models.official_projections group by all order by all"
     )
     assert [countries for _, _, countries in lab.rows(projected)] == [28, 28, 31]
+    evidence = dict(
+        lab.rows("select country, arg_max(evidence, mode = 'official') from marts.country_outlook group by all")
+    )
+    in_annex, in_ppep = set(map(parse_country, ANNEX_COUNTRIES)), set(PPEP_COUNTRIES)
+    assert evidence == {
+        country: "balance" if country in in_annex else "spending" if country in in_ppep else "demography"
+        for country in evidence.keys() | in_annex | in_ppep
+    }
+    assert "demography" in evidence.values()
     assert date(2021, 12, 31) in server.months_sent
 
 

@@ -62,7 +62,7 @@ def choose_inputs(
     populations: list[PopulationByAge],
     settings: OutlookSettings,
 ) -> Choice:
-    """With the best official projection that can be used. Raises Unusable with the reason for leaving the country out."""
+    """With the best official projection that serves. Raises Unusable with the reason for leaving the country out."""
     if faults := [*figures.faults, *_faults_in_paths(figures, spending)]:
         raise Unusable(" ".join(faults))
     if not populations:

@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from pension_warehouse.catalog.glossary import column
 from pension_warehouse.catalog.schema import Table, check
@@ -296,25 +295,15 @@ def _liabilities(outlook: Outlook) -> dict[str, Any]:
 
 def _to_quote(baseline: Outlook) -> dict[str, Any]:
     """The gap in two parts, and what an official path shows without contributions."""
-    system, spending = baseline.system, baseline.spending / baseline.gdp
-    deficit, on_path = system.spending - system.contributions, _on_official_path(baseline)
-    peak = np.where(on_path, spending.round(12), 0).argmax()
-    official = {
-        "official_peak_pct_gdp": 100 * spending[peak],
-        "official_peak_year": baseline.years[peak],
-        "official_last_year": baseline.years[on_path].max(initial=0),
-    }
+    deficit, peak = baseline.system.spending - baseline.system.contributions, baseline.official_peak()
     return {
         "deficit_pct_gdp": 100 * deficit,
         "change_to_come_pct_gdp": 100 * (baseline.gap() - deficit),
         "cost_of_rise_pct_gdp": 100 * baseline.cost_of_rise(),
-        **(official if on_path.any() else dict.fromkeys(official)),
+        "official_peak_pct_gdp": peak and 100 * peak.share,
+        "official_peak_year": peak and peak.year,
+        "official_last_year": peak and baseline.years[baseline.is_on_official_path].max(),
     }
-
-
-def _on_official_path(baseline: Outlook) -> NDArray[np.bool_]:
-    years = list(baseline.system.official_spending or ())
-    return (baseline.years >= min(years, default=0)) & (baseline.years <= max(years, default=0))
 
 
 def _headline(case: OutlookCase, published: list[table_29.Entitlements]) -> dict[str, Any]:
@@ -369,7 +358,7 @@ def _by_year(outlook: Outlook, baseline: Outlook, is_baseline: bool) -> dict[str
         "fund_pct_gdp": 100 * outlook.fund / outlook.gdp,
         "pensioner_quotient": outlook.pensioner_quotient,
         "calibration_factor": outlook.calibration_factor,
-        "on_official_path": _on_official_path(baseline) & is_baseline,
+        "on_official_path": baseline.is_on_official_path & is_baseline,
         "saving_pct_gdp": 100 * outlook.saving(baseline),
         "old_age_ratio": outlook.people[:, _OLD].sum(axis=1) / outlook.people[:, _OF_WORKING_AGE].sum(axis=1),
     }

@@ -108,6 +108,11 @@ class CohortAccounts(NamedTuple):
     contributions: Floats
 
 
+class Peak(NamedTuple):
+    year: int
+    share: float  # of GDP
+
+
 class _Calibration(NamedTuple):
     """What a reform leaves as it was in the baseline."""
 
@@ -243,6 +248,19 @@ class Outlook:
     def gap(self, years: int = YEARS) -> float:
         """The share of GDP, in each of those years, that would pay off the open liability."""
         return self.open_liability(years) / float(self.weights[: years + 1] @ self.gdp[: years + 1])
+
+    @cached_property
+    def is_on_official_path(self) -> NDArray[np.bool_]:
+        """By year."""
+        given = list(self.system.official_spending or ())
+        return (self.years >= min(given, default=np.inf)) & (self.years <= max(given, default=0))
+
+    def official_peak(self) -> Peak | None:
+        """In the official years alone: later spending is the model's, and may be far higher."""
+        shares = self.spending / self.gdp
+        # Rounded, so that the first year of a plateau is the peak.
+        at = np.where(self.is_on_official_path, shares.round(12), 0).argmax()
+        return Peak(int(self.years[at]), float(shares[at])) if self.is_on_official_path.any() else None
 
     def cost_of_rise(self) -> float:
         """The share of GDP, in every year, that would pay for all spending above the base year's share of GDP."""

@@ -51,7 +51,8 @@ def digest(*parts: object) -> str:
 @cache
 def code_checksum() -> str:
     """Of all the code, SQL and libraries behind a release. A file's path counts as well as its content."""
-    code = {path.relative_to(PACKAGE).as_posix(): path for path in [*PACKAGE.rglob("*.py"), *PACKAGE.glob("papers/*")]}
+    paths = [*PACKAGE.rglob("*.py"), *PACKAGE.glob("papers/*"), *PACKAGE.glob("models/**/*.csv")]
+    code = {path.relative_to(PACKAGE).as_posix(): path for path in paths}
     sql = {f"sql/{path.relative_to(SQL).as_posix()}": path for path in SQL.rglob("*.*") if is_shipped(path)}
     files = {name: checksum(path) for name, path in (code | sql).items() if not name.startswith(_NOT_IN_A_RELEASE)}
     return digest(files, library_versions(LIBRARIES))
