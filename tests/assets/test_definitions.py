@@ -27,7 +27,7 @@ def test_materializing_one_mart_publishes_the_whole_release_in_stages(site):
         2,
         1,
     )
-    assert len(result.get_step_success_events()) == 22
+    assert len(result.get_step_success_events()) == 23
     assert site.catalog_is_true()
     assert site.stale() == set()
     assert site.latest("marts.implicit_debt").metadata["preview"].records[0].data["country"] == "AUS"

@@ -99,4 +99,4 @@ def test_the_summary_names_every_line_and_every_files_note(lab):
     said = lab.run("refresh").stdout
     assert "plans.csv, line 4, column discount_rate" in said and "lines 5–101, 103–301." in said
     assert all(f"Warning: data/raw/latin{n}.csv" in said for n in range(12))
-    assert re.search(r"\bdoubts\b", said) and "more in meta.checks" not in said
+    assert "299 of 312 plans: In doubt" in said and "more in meta.checks" not in said

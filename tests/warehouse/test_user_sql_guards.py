@@ -69,7 +69,7 @@ def test_the_warnings_reach_the_summary_and_outlast_a_refresh_that_reuses_the_ma
         ("marts.m_rand", "uses_no_time_of_day"),
         ("marts.people", "keeps_members_private"),
     ]
-    summary = released.run("refresh").stdout
+    summary = " ".join(released.run("refresh").stdout.split())
     assert "Warning: sql/marts/people.sql, line 1: marts.people publishes members' own rows" in summary
     assert "Warning: sql/marts/m_rand.sql, line 1: marts.m_rand uses random(), and is not built again" in summary
     assert "marts.m_rand uses now(), and is not built again when the time changes, only by the first" in summary
