@@ -15,4 +15,5 @@ def of_real_size() -> Holdings:
         ecb=rates.exchange_rates(),
         z1=united_states.financial_accounts(),
         ppd=united_states.public_plans(),
+        bea=united_states.state_gdp(),
     )

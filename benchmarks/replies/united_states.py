@@ -1,4 +1,4 @@
-"""The Public Plans Database's 230 plans from 2001, and the Federal Reserve's zip of some 290 tables."""
+"""The Public Plans Database's 230 plans from 2001, the Federal Reserve's zip of some 290 tables, and BEA's zip."""
 
 from collections.abc import Mapping
 
@@ -9,6 +9,7 @@ from benchmarks.replies import world
 from pension_warehouse.actuarial.life_tables import Floats
 from pension_warehouse.sources.publishers.ppd import REQUESTED_COLUMNS
 from pension_warehouse.sources.pulling.eiopa_months import month_end
+from tests.sources import state_files
 from tests.support import zipped
 
 # The share of plans whose year ends in each month.
@@ -73,6 +74,20 @@ def financial_accounts() -> bytes:
         series = {f"FL{table:03}{line:06}.Q": random.uniform(0, 0.1, len(gdp)) * gdp for line in range(26)}
         members[f"csv/S{table}_t.csv"] = _table(series)
         members[f"data_dictionary/S{table}_t.txt"] = "".join(f"{code}\tA series\tMillions\n" for code in series)
+    return zipped(**members)
+
+
+def state_gdp() -> bytes:
+    """A file for each table and area. Only table 1 is read, so the others are there for their bulk."""
+    years = range(1997, world.TODAY.year)
+    areas = [*_STATES, *(f"X{number}" for number in range(60 - len(_STATES)))]
+    gdps = {area: world.random_for("state", area).uniform(2e5, 2e6) for area in areas}
+    members = {"SAGDP1__ALL_AREAS.csv": state_files.state_gdp(gdps, years)}
+    for area, gdp in gdps.items():
+        members[f"SAGDP1_{area}.csv"] = state_files.state_gdp({area: gdp}, years)
+        for table in range(2, 12):
+            industries = pd.DataFrame(world.random_for(area, table).uniform(0, gdp / 50, (92, len(years))))
+            members[f"SAGDP{table}N_{area}.csv"] = industries.to_csv(float_format="%.1f")
     return zipped(**members)
 
 

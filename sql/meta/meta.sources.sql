@@ -43,6 +43,7 @@ with used as (
         union all select source_file from raw.grid_runs
         union all select source_file from core.improvement_scales where line is not null
         union all select source_file from core.macro_series
+        union all select source_file from core.region_series
         union all select source_file from core.population
         union all select source_file from core.exchange_rates
         union all select source_file from raw.files, range(rows_in_own_tables) where rows_in_own_tables > 0
@@ -162,6 +163,10 @@ with tied as (
     select publisher, edition, source_file, concat_ws(', ', series_id, country, period) as subject, value as value
     from raw.series
     where edition in (select edition from raw.series where edition > 0 group by edition having min(source_file) <> max(source_file))
+    union all
+    select publisher, edition, source_file, concat_ws(', ', concept, region, period) as subject, value as value
+    from raw.region_series
+    where edition > 0
     union all
     select publisher, edition, source_file, concat_ws(', ', curve_id, observation_date, tenor_years) as subject, rate as value
     from raw.rates

@@ -56,6 +56,7 @@ IDENTITY = {
     "raw.mortality": ("table_id", "sex", "year", "age"),
     "raw.death_counts": ("table_id", "sex", "year", "age"),
     "raw.series": ("series_id", "country", "period"),
+    "raw.region_series": ("concept", "country", "region", "period"),
     "raw.improvements": ("scale_id", "sex", "year", "age"),
     "raw.population": ("source", "country", "sex", "year", "age_from"),
     "raw.exchange_rates": ("currency", "observation_date"),

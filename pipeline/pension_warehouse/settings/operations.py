@@ -77,6 +77,7 @@ SERVICE_FIELDS = {
     "un": ("id",),
     "us_treasury": (),
     "fed": (),
+    "bea": (),
     "url": (),
 }
 

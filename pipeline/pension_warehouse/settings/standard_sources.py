@@ -210,6 +210,12 @@ STANDARD_SOURCES = {
         service="ppd",
         yields=("raw.plans",),
     ),
+    "us_state_gdp": StandardSource(
+        about="The GDP of each US state, from the Bureau of Economic Analysis",
+        is_essential=False,
+        service="bea",
+        yields=("raw.region_series",),
+    ),
 }
 
 

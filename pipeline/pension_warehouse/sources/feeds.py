@@ -16,7 +16,7 @@ from pension_warehouse.sources.publishers.table_29_items import OTHER_FLOWS, SCH
 
 _COMPARISON = "country_comparison"
 _HEADLINES = (_COMPARISON, "implicit_debt", "country_debt", "country_debt_latest", "country_pensions", "debt_and_cds")
-_REVALUED = ("plan_revaluations", "longevity_stress", "hedge_margin_calls", *_HEADLINES)
+_REVALUED = ("plan_revaluations", "longevity_stress", "hedge_margin_calls", "region_debt", *_HEADLINES)
 _NATIONAL = (
     *("national_liabilities", "national_projections", "national_scenarios", "national_coverage"),
     *("cohort_accounts", "generational_accounts"),
@@ -46,6 +46,7 @@ MARTS_BY_USE = {
     "death_counts": ("annuity_factors", *_FORECASTS, *_LIVES),
     "improvements": _LIVES,
     "population": (_COMPARISON, "payg_contribution_rates", *_NATIONAL, *_OUTLOOK),
+    "region_series": ("region_debt",),
     "grid_runs": ("ndc_runs", "ndc_summary", "replication"),
     # The rest are kinds of series.
     "gdp": ("plan_revaluations", "pension_entitlements", *_HEADLINES),

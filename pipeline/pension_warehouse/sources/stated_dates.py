@@ -16,7 +16,7 @@ from pension_warehouse.sources.files.document import Document
 
 _STATEMENT = re.compile(
     r"(?:last ?updated?(?: date)?|last modified|\"updated)[\W_]{1,8}"
-    r"(?P<day>\d{4}-\d\d-\d\d|\d\d?[./]\d\d?[./]\d{2,4}|\d\d?[ -][a-z]{3}[ -]\d{4})"
+    r"(?P<day>\d{4}-\d\d-\d\d|\d\d?[./]\d\d?[./]\d{2,4}|\d\d?[ -][a-z]{3}[ -]\d{4}|[a-z]{3,9} \d\d?, \d{4})"
     r"|World Economic Outlook Database\W+(?P<month>[a-z]+ \d{4})",
     re.I,
 )

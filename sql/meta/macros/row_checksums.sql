@@ -20,6 +20,10 @@ select source_file, line, hash(series_id, country, period) as subject,
     hash(*columns(* exclude (source_file, line, edition))) as content
 from raw.series
 union all
+select source_file, line, hash(concept, country, region, period) as subject,
+    hash(*columns(* exclude (source_file, line, edition))) as content
+from raw.region_series
+union all
 select source_file, line, hash(scale_id, sex, year, age) as subject,
     hash(*columns(* exclude (source_file, line, edition))) as content
 from raw.improvements

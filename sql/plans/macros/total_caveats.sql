@@ -1,10 +1,10 @@
 -- The caveats of the plans in each total, each said once with the plans that it concerns, and the doubts about those left
 -- out. A doubt that can be worth no more than a thousandth of the liabilities is minor, and does not lead.
 -- `majors` is as in models.majors, by the share of the liabilities held that each kind of caveat concerns.
-create macro models.total_caveats() as table
+create macro models.total_caveats(total_by) as table
 with alike as (
     select
-        dataset, country, year, basis, at_latest_quote, is_held,
+        dataset, country, region, year, basis, at_latest_quote, is_held,
         case when is_held then concat_ws(' | ', caveats, doubts) when size_is_in_doubt or not is_absent then caveats end as caveats,
         count(*) as plans, min(plan_name) as plan_name, max(size) as size,
         sum(models.ratio(size, gdp)) as weight,
@@ -13,7 +13,7 @@ with alike as (
         case when bool_and(is_bounded is true and gdp is not null and (is_held or role = 'apart')) then
             sum(models.ratio(greatest(size, largest_amount), gdp))
         end as at_stake
-    from models.total_values()
+    from models.total_values(total_by)
     left join (
         select plan_id, valuation_date, count(largest_amount) = count(*) as is_bounded, max(largest_amount) as largest_amount
         from models.plan_doubts
@@ -50,14 +50,14 @@ split as (
             end as share
         from alike
         window
-            total as (partition by dataset, country, year, basis, at_latest_quote),
-            same_side as (partition by dataset, country, year, basis, at_latest_quote, is_held)
+            total as (partition by dataset, country, region, year, basis, at_latest_quote),
+            same_side as (partition by dataset, country, region, year, basis, at_latest_quote, is_held)
     )
 ),
 
 concerned as (
     select
-        dataset, country, year, basis, at_latest_quote, sentence,
+        dataset, country, region, year, basis, at_latest_quote, sentence,
         sum(plans) filter (is_held) as held_count,
         case
             when held_count >= all_plans then ''
@@ -78,7 +78,9 @@ concerned as (
     from split
     left join (select distinct caveat as sentence, true as is_of_one_figure from models.plan_doubts) using (sentence)
     where sentence <> '' and (is_held or models.is_in_doubt(sentence))
-    group by dataset, country, year, basis, at_latest_quote, all_plans, sentence
+        -- What is said of the country's GDP is no caveat on a region's total.
+        and sentence not in (select unnest(string_split(gdp_caveat, ' | ')) from models.conversions where total_by = 'region')
+    group by dataset, country, region, year, basis, at_latest_quote, all_plans, sentence
 ),
 
 -- Sentences of one kind are weighed together. Rounding keeps the order of addition from deciding a tie.
@@ -88,19 +90,19 @@ weighed as (
         case when kind is not null then models.majors(words, kind_share) else [] end as its_majors,
         len(its_majors) > 0 as is_main
     from (
-        select *, round(sum(held_share) over (partition by dataset, country, year, basis, at_latest_quote, kind), 9) as kind_share
+        select *, round(sum(held_share) over (partition by dataset, country, region, year, basis, at_latest_quote, kind), 9) as kind_share
         from (select *, case when models.may_have_major_caveat(words) then models.caveat_code(words) end as kind from concerned)
     )
 ),
 
 sentences as (
     select
-        dataset, country, year, basis, at_latest_quote, its_majors, is_main,
+        dataset, country, region, year, basis, at_latest_quote, its_majors, is_main,
         concat(
             prefix, words, case when per_cent < 10 then ' This concerns ' || models.per_cent_words(per_cent) || ' of the liabilities.' end
         ) as caveat,
         row_number() over (
-            partition by dataset, country, year, basis, at_latest_quote
+            partition by dataset, country, region, year, basis, at_latest_quote
             order by is_minor, is_doubt desc, is_main desc, held_count desc, size desc, position, sentence
         ) as rank,
         rank <= 20 or is_doubt or is_main as is_shown
@@ -108,7 +110,7 @@ sentences as (
 )
 
 select
-    dataset, country, year, basis, at_latest_quote,
+    dataset, country, region, year, basis, at_latest_quote,
     concat_ws(
         ' | ',
         string_agg(caveat, ' | ' order by rank) filter (is_shown),
@@ -116,4 +118,4 @@ select
     ) as caveats,
     flatten(list(its_majors order by rank) filter (is_main)) as majors
 from sentences
-group by dataset, country, year, basis, at_latest_quote
+group by dataset, country, region, year, basis, at_latest_quote

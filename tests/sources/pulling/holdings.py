@@ -8,6 +8,7 @@ import iso3166
 from python_calamine import CalamineWorkbook
 
 from tests.by_hand import table_29
+from tests.sources import state_files
 from tests.support import workbook, zipped
 
 EURO_AREA = ["AT", "BE", "CY", "DE", "EE", "ES", "FI", "FR", "IE", "IT", "LT", "LU", "LV", "MT", "NL", "PT", "SI", "SK"]
@@ -32,6 +33,7 @@ class Holdings:
     ecb: bytes
     z1: bytes
     ppd: bytes
+    bea: bytes
 
 
 def lines(header, rows):
@@ -222,6 +224,7 @@ def made_up():
             "ppd_id,PlanName,fy,fye,ActLiabilities_GASB,InvestmentReturnAssumption_GASB,MktAssets_net",
             ["1,Teachers,2021,2021-06-30,50000000,0.07,40000000"],
         ),
+        bea=state_files.bea_zip(state_files.state_gdp({"Illinois": 800_000}, range(today.year - 6, today.year))),
     )
 
 
@@ -251,4 +254,5 @@ def from_samples(folder):
             **{"csv/S129s1_2_s.csv": read("recent/fed/l119b.csv"), "csv/S129s1_3_s.csv": read("recent/fed/l120b.csv")}
         ),
         ppd=read("recent/ppd/ppd-2020-04-08-v2.csv"),
+        bea=state_files.bea_zip(read("states/SAGDP1__ALL_AREAS_1997_2023.csv")),
     )

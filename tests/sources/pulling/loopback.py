@@ -117,6 +117,7 @@ class Services(ThreadingHTTPServer):
             ),
             r"/releases/z1/": self._z1_page,
             rf"/releases/z1/{self.z1_release}/z1_csv_files\.zip": lambda: (200, self.held.z1),
+            r"/regional/zip/SAGDP\.zip": lambda: (200, self.held.bea),
             EIOPA_PAGE: self._eiopa_page,
             EIOPA_EARLIER_PAGE: self._eiopa_earlier_page,
             r"/document/download/(.+)_en": self._eiopa_file,

@@ -27,6 +27,7 @@ PATHS = {name: f"/data/{STANDARD_SOURCES[name].id}" for name in SDMX_SOURCES} | 
     "exchange_rates": "/EXR/",
     "us_financial_accounts": "z1_csv_files",
     "us_plans": "/api/?",
+    "us_state_gdp": "SAGDP.zip",
 }
 
 

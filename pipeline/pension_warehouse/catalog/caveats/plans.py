@@ -203,6 +203,14 @@ _FUNDING = {
 _TOTALS = {
     "plans_left_out": Kind("The total leaves out {}", weight=0.1, label="plans left out"),
     "debt_may_include_pensions": Kind("The OECD's debt may include these pensions already, so the two are not added."),
+    "parts_counted_elsewhere": Kind(
+        "These plans are not included, as each is part of a larger one that is not in this region: {}.",
+        weight=1,
+        label="parts elsewhere",
+    ),
+    "plans_in_no_region": Kind("No region's total includes the dataset's plans that name no state: {} in this year."),
+    "region_gdp_unknown": Kind("The region has no usable GDP in {} for this year, so no share of GDP is given."),
+    "population_of_other_year": Kind("The figure per head uses the population of {}."),
     "more_caveats": Kind("See marts.plan_revaluations for {} more caveats."),
 }
 

@@ -173,9 +173,10 @@ class Records:
         texts = self.strings(column).str.replace(numbers.EXACT, "")
         return texts.where(texts != "")
 
-    def parsed(self, column: str, parser: Callable[[str], Any]) -> NDArray[Any]:
-        """Apply a parser to each distinct text of a column. Empty and unreadable cells give None."""
-        return self._apply(column, self.strings(column), parser)
+    def parsed(self, column: str, parser: Callable[[str], Any], where: ArrayLike | None = None) -> NDArray[Any]:
+        """Apply a parser to each distinct text of a column, or of these rows. Empty and unreadable cells give None."""
+        texts = self.strings(column)
+        return self._apply(column, texts if where is None else texts.where(np.asarray(where), ""), parser)
 
     def _apply(self, column: str, texts: "pd.Series[str]", parser: Callable[[str], Any]) -> NDArray[Any]:
         codes, distinct = pd.factorize(texts)

@@ -233,6 +233,7 @@ PUBLISHER = Publisher(
         "raw.rates",
         "raw.mortality",
         "raw.series",
+        "raw.region_series",
     ),
     # A bare life table has so little to know it by that every other reader comes first.
     readers=(Reader(read, turn=40), Reader(read_bare_life_table, turn=1000)),

@@ -47,6 +47,9 @@ def blank_empty_marks(records: Records, header: Header) -> Reading:
         column = records.cells[name]
         if name in layout.numeric or column.dtype.kind in "fiu" or (name in layout.required and name != "country"):
             continue
+        # A row whose region is unknown must not become its country's.
+        if name == "region":
+            continue
         is_mark = column.isin(_EMPTY_MARKS)
         if name == "country" and is_mark.any():
             in_doubt = (column == _NAMIBIA) & (records.text("currency").str.upper() != "NAD")

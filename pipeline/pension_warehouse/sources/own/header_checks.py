@@ -61,6 +61,9 @@ def check_header(header: Header, place: str) -> Reading:
         names = ", ".join(column.name for column in unused)
         yield Notice(f"A {layout.name} file has no use for these columns, which were not read: {names}.", not is_mapped)
     for column in unused:
+        if (name := label(column.text)) in layout.only_if_mapped and name not in header.present:
+            remedy = f'columns = {{ {name} = "{column.text}" }}'
+            yield Notice(f"To have {column.text} read, name it in a mapping: {remedy}.", not is_mapped)
         if (meant := usual_column(layout, column.text)) in layout.amounts and meant not in header.present:
             yield Notice(
                 f'If {column.text} holds {meant}, say so in a mapping: columns = {{ {meant} = "{column.text}" }}.'

@@ -34,6 +34,8 @@ class Layout:
     amounts: tuple[str, ...] = ()
     # Optional columns whose faults only warn, since a file may hold a column of that name for a purpose of its own.
     lenient: tuple[str, ...] = ()
+    # Columns that are read only where a mapping names them, since files that have long loaded may hold one unread.
+    only_if_mapped: tuple[str, ...] = ()
     # Columns without which a header is no attempt at this layout.
     telltale: tuple[str, ...] = ()
     # Other spellings of a column, which need no mapping.
@@ -41,13 +43,14 @@ class Layout:
 
     @property
     def names(self) -> tuple[str, ...]:
-        return (*self.required, *self.optional, *self.lenient, *REMARKS)
+        return (*self.required, *self.optional, *self.lenient, *self.only_if_mapped, *REMARKS)
 
     def columns(self) -> dict[str, str]:
         """The column meant by each label that a header may carry. A rate's may end in `pct` or `%`."""
         return {
             label(spelling): name
             for name in self.names
+            if name not in self.only_if_mapped
             for spelling in (name, *self.aliases.get(name, ()), *([f"{name}_pct"] if name in self.rates else []))
         }
 

@@ -22,6 +22,7 @@ from pension_warehouse.sources.cells.rates import from_per_cent
 from pension_warehouse.sources.cells.units import parse_scale
 from pension_warehouse.sources.cells.words import label
 from pension_warehouse.sources.files.records import Notice, Reading, Records
+from pension_warehouse.sources.own import regions
 from pension_warehouse.sources.own.layout import LARGEST_AMOUNT, Layout, stated_scale
 from pension_warehouse.sources.own.multipliers import multipliers
 
@@ -29,11 +30,12 @@ CONCEPTS = ("gdp", "explicit_debt_pct_gdp", "cds_bp", "public_pension_spending_p
 _SMALLEST_USUAL_DEBT = 3
 _PATHS = (OFFICIAL_SPENDING, "pension_age_by_birth_year", "first_pension_level")
 _NEVER_IN_PER_CENT = ("gdp", "cds_bp", "pension_age_by_birth_year", "first_pension_growth_until")
+_WORDS_FOR_PEOPLE = ("persons", "people", "residents", "inhabitants", "number")
 _CONCEPT_BY_LABEL = {label(concept): concept for concept in CONCEPTS}
 _MODEL_SERIES_BY_LABEL = {label(name): name for name in (*NATIONAL_SERIES, *OUTLOOK_SERIES, EXPECTED_INFLATION)}
 
 
-def _read_unit(text: str) -> tuple[float, str | None, bool]:
+def _read_unit(text: str, other_words: tuple[str, ...] = ()) -> tuple[float, str | None, bool]:
     """The scale and currency in a unit such as `EUR millions`, and whether that is all it says."""
     scale, currency, understood = 1.0, None, True
     for word in re.findall(r"[^\s,()]+", text):
@@ -43,8 +45,26 @@ def _read_unit(text: str) -> tuple[float, str | None, bool]:
         with suppress(Unreadable):
             currency = parse_currency(word if word.isupper() or len(word) != 3 else "")
             continue
-        understood &= word.casefold() in ("of", "in", "current")
+        understood &= word.casefold() in ("of", "in", "current", *other_words)
     return scale, currency, understood
+
+
+def _scale_of_people(text: str) -> float:
+    scale, currency, understood = _read_unit(text, _WORDS_FOR_PEOPLE)
+    if currency or not understood:
+        raise Unreadable("is not a unit of population. Write persons, thousands or millions")
+    return scale
+
+
+def _population_scales(records: Records, is_population: "pd.Series[bool]") -> Floats:
+    """A row's own unit counts. A table's scale counts only where it cannot be that of money."""
+    scales = records.parsed("unit", _scale_of_people, where=is_population).astype(float)
+    stated = stated_scale(records, "value") or 1.0
+    is_unsaid = is_population & records.text("unit").isna()
+    may_be_of_money = stated > 1 and (not is_population.all() or records.units["value"].is_money)
+    if may_be_of_money or (scales > 1).any():
+        records.fault(is_unsaid, "unit", "gives no unit for this population. Write persons, thousands or millions")
+    return np.nan_to_num(scales, nan=stated)
 
 
 def _parse_fiscal_period(text: str, order: Order | None) -> str:
@@ -79,7 +99,8 @@ def _read(records: Records) -> Reading:
     # A gap in a path costs only that country its outlook, whose coverage table gives the line.
     records.require("value", np.where(series_id.isin(_PATHS), 0, value), "a number, or remove the row")
     concept = pd.Series(records.parsed("series_id", lambda text: _CONCEPT_BY_LABEL.get(label(text))), dtype="str")
-    unit = records.text("unit").fillna("")
+    is_population = regions.is_population(records)
+    unit = records.text("unit").fillna("").mask(is_population, "")
     units = {text: _read_unit(text) for text in unit.unique()}
     scale, unit_currency, understood = (
         unit.map({text: read[part] for text, read in units.items()}) for part in range(3)
@@ -111,17 +132,21 @@ def _read(records: Records) -> Reading:
     if "value" in records.units and (in_header := records.units["value"].currency):
         currency = currency.mask(is_gdp & currency.isna(), in_header)
     usable = (pd.Series(period, dtype="str").str.len() == 4) & (currency.notna() | ~is_gdp)
-    yield from records.emit(
+    scales = np.where(is_population, _population_scales(records, is_population), np.where(understood, scale, 1.0))
+    value_in_units = value * multipliers(records, "value", scales)
+    regions.check_rows(records, is_gdp=is_gdp, period=period, currency=currency, value=value_in_units)
+    series = records.emit(
         "raw.series",
         dataset=records.text("dataset"),
         series_id=concept.fillna(series_id),
         concept=concept.where(usable),
         country=country,
         period=period,
-        value=value * multipliers(records, "value", np.where(understood, scale, 1.0)),
+        value=value_in_units,
         unit=currency.where(understood, unit),
         currency=currency,
     )
+    yield from regions.kept_apart(series, records)
     if (tiny := (concept == "explicit_debt_pct_gdp") & (value > 0) & (value < _SMALLEST_USUAL_DEBT)).any():
         yield Notice(
             f"Line {records.lines[tiny.to_numpy()][0]} gives a debt below {_SMALLEST_USUAL_DEBT}% of GDP. "
@@ -145,6 +170,7 @@ SERIES = Layout(
     kind="series",
     required=("series_id", "country", "period", "value"),
     optional=("unit", "currency", "dataset"),
+    only_if_mapped=("region",),
     numeric=("value",),
     amounts=("value",),
     read=_read,
