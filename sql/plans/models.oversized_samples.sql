@@ -32,12 +32,7 @@ oversized as (
 
 select
     plan_id, valuation_date, dataset, year, times_whole,
-    models.in_doubt(
-        printf(
-            'at 4.5%% these plans owe %.2f times the Federal Reserve''s total for all state and local plans, so one of the two is wrong or measured otherwise.',
-            times_whole
-        )
-    ) as caveat
+    models.oversized_caveat('these plans', times_whole) as caveat
 from valued
 join oversized using (dataset, year)
 union all

@@ -1,18 +1,21 @@
 """Totals by state. The plans are valued at 4.5%, so that their figures on that basis can be added up by eye."""
 
+import re
+
 from pytest import approx
 
 from tests.sources.state_files import STATE_POPULATION, bea_zip, state_gdp
+from tests.support import ROOT
 
 MART = "marts.region_debt"
-PLANS = "plan_id,state,valuation_date,liability,assets,country,currency,discount_rate,part_of,dataset"
+PLANS = "plan_id,state,valuation_date,liability,assets,country,currency,discount_rate,part_of,dataset,annual_benefits"
 SERIES = "series_id,region,period,value,unit,country,dataset"
 MAPPING = '[inputs."regions.csv"]\ncolumns = { region = "region" }'
 
 
 def plan(name, state, year, billions, assets, country="USA", currency="USD", part_of="", rate="4.5%"):
     held = "" if assets is None else assets * 1e9
-    return f"{name},{state},{year}-12-31,{billions * 1e9},{held},{country},{currency},{rate},{part_of},mine"
+    return f"{name},{state},{year}-12-31,{billions * 1e9},{held},{country},{currency},{rate},{part_of},mine,{billions * 5e7}"
 
 
 def gdp(region, year, billions, currency="USD", country="USA", dataset=""):
@@ -62,10 +65,7 @@ def test_the_range_adds_up_the_plans_and_what_is_left_out(lab):
     assert (row["unfunded_low"], row["unfunded_high"]) == approx((low - 200e9, high - 200e9 + 20e9))
     assert (row["unfunded_low_pct_gdp"], row["unfunded_high_pct_gdp"]) == approx((low / 8e9 - 25, high / 8e9 - 22.5))
     assert "leaves out 1 plan, with liabilities of 2.50% of the region's GDP" in row["caveats"]
-    assert (
-        lab.value("select caveats from marts.plan_revaluations where plan_id = 'a' and basis = 'fixed_4_5'")
-        in (row["caveats"])
-    )
+    assert "The duration is estimated from benefits over liability." in row["caveats"]
 
 
 def test_a_plan_that_skips_a_year_withholds_only_its_own_states_total(lab):
@@ -186,3 +186,14 @@ def test_illinois_and_ohio_in_the_real_files(lab):
     assert found == approx((317.5, 36.4, 871.0), abs=0.05)
     assert (ohio["unfunded_liability"], ohio["plan_count"], ohio["plans_missing"]) == (None, 2, 3)
     assert all(row["gdp"] for row in rows.values())
+    manual = (ROOT / "docs" / "methods" / "country-debt.md").read_text("utf-8")
+    (query,) = re.findall(r"^    select region,.*?\n\n", manual, re.M | re.S)
+    shares = {(region, year): share for region, year, share, *_ in lab.rows(query)}
+    assert (shares["IL", 2018], shares["OH", 2019]) == (approx(36.4, abs=0.05), None)
+
+
+def test_a_doubt_about_a_whole_sample_is_not_said_of_one_state(lab):
+    lab.write("z1.csv", "date,FL224190043.Q,FL223073045.Q\n2020:Q4,100000,40000\n")
+    rows = [f"{plan(state, state, 2020, 300, 100)},us_state_local" for state in ("IL", "OH")]
+    lab.write("plans.csv", "\n".join([f"{PLANS},family", *rows])).make(MART)
+    assert "the dataset's plans in all states owe" in totals(lab)["IL", 2020]["main_caveats"]

@@ -60,6 +60,16 @@ def test_beas_other_tables_are_refused_by_name():
     assert "only the figures of table SAGDP1" in refusal(GDP.replace("SAGDP1", "SAGDP2N"))
 
 
+def test_a_missing_column_is_named():
+    assert "no column Unit" in refusal(GDP.replace(",Unit,", ",Other,"))
+    assert "no column NAME" in refusal(STATE_POPULATION.replace(",NAME,", ",CTYNAME,"))
+
+
+def test_a_total_that_was_added_by_hand_is_no_fault():
+    read = Read(f"{STATE_POPULATION}Total,,,,,1,21000000,21250000,1\n")
+    assert len(figures(read)) == 6 and not wrong(read)
+
+
 def test_beas_footer_dates_its_edition():
     pieces = [piece for _, piece in read_file("gdp.csv", GDP.encode())]
     assert {piece.stated_on for piece in pieces if isinstance(piece, Rows)} == {date(2021, 3, 4)}

@@ -24,7 +24,10 @@ with alike as (
         from (
             select * from models.table_29_doubts()
             union all
-            select plan_id, valuation_date, caveat from models.oversized_samples
+            select
+                plan_id, valuation_date,
+                case when total_by = 'region' then models.oversized_caveat('the dataset''s plans in all states', times_whole) else caveat end
+            from models.oversized_samples
         )
         group by plan_id, valuation_date
     ) using (plan_id, valuation_date)

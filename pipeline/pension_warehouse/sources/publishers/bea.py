@@ -24,10 +24,12 @@ _NOT_NEEDED = f"of BEA's regional accounts only the figures of table {_TABLE} ar
 def read(document: Document) -> Reading:
     if _OTHER_FILE.fullmatch(PurePosixPath(document.name).name):
         raise document.not_needed(_NOT_NEEDED)
-    if (table := find_records(document, "GeoFIPS", "GeoName", "TableName", "LineCode", "Description", "Unit")) is None:
+    if (table := find_records(document, "GeoFIPS", "LineCode")) is None:
         return
+    if lacking := [name for name in ("GeoName", "TableName", "Description", "Unit") if table.header(name) is None]:
+        raise document.refusal(f"this looks like a table of BEA's, but it has no column {lacking[0]}. {_ADVICE}")
     is_ours = table.parsed("TableName", label) == label(_TABLE)
-    if not is_ours.any():
+    if len(table) and not is_ours.any():
         raise document.not_needed(_NOT_NEEDED)
     years = [str(name) for name in table.cells if re.fullmatch(r"\d{4}", str(name))]
     if not years:

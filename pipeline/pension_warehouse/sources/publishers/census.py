@@ -16,7 +16,7 @@ _ADVICE = "Download the states' totals, NST-EST…-ALLDATA.csv."
 
 
 def read(document: Document) -> Reading:
-    if (found := document.find("REGION", "DIVISION", "STATE", "NAME")) is None:
+    if (found := document.find("REGION", "DIVISION")) is None:
         return
     sheet, header_at = found
     years = {name: parts[1] for name in sheet.head[header_at] if (parts := _ESTIMATE.fullmatch(label(name)))}
@@ -25,6 +25,9 @@ def read(document: Document) -> Reading:
     if _BREAKDOWNS & sheet.labels[header_at]:
         raise document.not_needed(f"the Census Bureau's estimates by age, sex or race are not read. {_ADVICE}")
     table = sheet_records(document, sheet, header_at, only=("STATE", "NAME", *years))
+    if lacking := [name for name in ("STATE", "NAME") if table.header(name) is None]:
+        raise document.refusal(f"this looks like the Census Bureau's, but it has no column {lacking[0]}. {_ADVICE}")
+    table.pass_over(table.text("STATE").isna() & table.text("NAME").isna(), None, "the row names no area")
     state_code = table.numbers("STATE")
     table.require("STATE", state_code, "the state's code")
     table.pass_over(state_code == 0, "NAME", "is not a state")
