@@ -8,14 +8,15 @@ from tests.sources.state_files import STATE_POPULATION, bea_zip, state_gdp
 from tests.support import ROOT
 
 MART = "marts.region_debt"
-PLANS = "plan_id,state,valuation_date,liability,assets,country,currency,discount_rate,part_of,dataset,annual_benefits"
+PLANS = "plan_id,state,valuation_date,liability,assets,country,currency,discount_rate,part_of,dataset,annual_benefits,family"
 SERIES = "series_id,region,period,value,unit,country,dataset"
 MAPPING = '[inputs."regions.csv"]\ncolumns = { region = "region" }'
 
 
 def plan(name, state, year, billions, assets, country="USA", currency="USD", part_of="", rate="4.5%"):
     held = "" if assets is None else assets * 1e9
-    return f"{name},{state},{year}-12-31,{billions * 1e9},{held},{country},{currency},{rate},{part_of},mine,{billions * 5e7}"
+    figures = f"{year}-12-31,{billions * 1e9},{held},{country},{currency},{rate}"
+    return f"{name},{state},{figures},{part_of},mine,{billions * 5e7},us_state_local"
 
 
 def gdp(region, year, billions, currency="USD", country="USA", dataset=""):
@@ -194,6 +195,5 @@ def test_illinois_and_ohio_in_the_real_files(lab):
 
 def test_a_doubt_about_a_whole_sample_is_not_said_of_one_state(lab):
     lab.write("z1.csv", "date,FL224190043.Q,FL223073045.Q\n2020:Q4,100000,40000\n")
-    rows = [f"{plan(state, state, 2020, 300, 100)},us_state_local" for state in ("IL", "OH")]
-    lab.write("plans.csv", "\n".join([f"{PLANS},family", *rows])).make(MART)
+    build(lab, [plan(state, state, 2020, 300, 100) for state in ("IL", "OH")])
     assert "the dataset's plans in all states owe" in totals(lab)["IL", 2020]["main_caveats"]

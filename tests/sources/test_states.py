@@ -1,5 +1,6 @@
 """States' GDP and population: BEA's and the Census Bureau's files, and a `region` in a user's series."""
 
+import re
 from datetime import date
 
 import pytest
@@ -7,7 +8,7 @@ import pytest
 from pension_warehouse.sources.files.records import Rows
 from pension_warehouse.sources.readers import read_file
 from tests.sources.state_files import STATE_POPULATION, bea_zip, state_gdp
-from tests.support import Read, refusal, sample
+from tests.support import ROOT, Read, refusal, sample
 
 GDP = state_gdp({"Illinois": 800_000, "Alaska *": 50_000}, [2018, 2019])
 MAPPED = 'columns = { region = "state" }'
@@ -119,6 +120,13 @@ def test_a_mapped_region_parts_a_states_rows_from_its_countrys():
         ["USA", "CA", "population", 39.5e6],
     ]
     assert read.one("series")["value"] == 20e9
+
+
+def test_the_manuals_mapping_reads_a_provinces_gdp():
+    blocks = re.findall(r"```toml\n(.*?)```", (ROOT / "docs" / "how-to" / "mappings.md").read_text("utf-8"), re.S)
+    (mapping,) = (block for block in blocks if "provinces.csv" in block)
+    read = Read("Province,Year,GDP\nOntario,2020,870000", "provinces.csv", mapping)
+    assert (figures(read), read.notices) == ({("Ontario", "2020"): 870e9}, [])
 
 
 def test_a_region_that_is_marked_unknown_does_not_become_its_country():

@@ -71,6 +71,8 @@ def test_fred_is_not_among_them():
 
 # What release df44333 wrote into pensions.toml.
 COPIED = (Path(__file__).parents[2] / "cases" / "copied_standard_sources" / "pensions.toml").read_text()
+# The standard sources that came after that release.
+ADDED_SINCE = ["us_state_gdp"]
 TABLE_29_KEY = 'key = "A..S14.LE+D62......"'
 
 
@@ -80,8 +82,8 @@ def sources(file, text):
 
 
 def test_unedited_copies_follow_the_package_and_the_file_is_left_alone(file):
-    assert sources(file, COPIED) == STANDARD
-    assert (add_standard_sources(file), file.read_text()) == ([], COPIED)
+    assert sources(file, COPIED) == {name: STANDARD[name] for name in STANDARD if name not in ADDED_SINCE}
+    assert add_standard_sources(file) == ADDED_SINCE and file.read_text().startswith(COPIED)
 
 
 def test_a_copy_that_was_only_switched_off_or_mirrored_or_renamed_by_us_still_follows(file):
@@ -96,12 +98,12 @@ def test_a_copy_that_was_only_switched_off_or_mirrored_or_renamed_by_us_still_fo
 def test_an_edited_copy_stays_and_is_still_essential(file, edit):
     source = sources(file, COPIED.replace(TABLE_29_KEY, edit))["oecd_table_29"]
     assert f'key = "{source.key}"' in edit and source.follows is None
-    assert "oecd_table_29" in sources_in("essential", load_settings(file)) and add_standard_sources(file) == []
+    assert "oecd_table_29" in sources_in("essential", load_settings(file)) and add_standard_sources(file) == ADDED_SINCE
 
 
 def test_the_same_request_under_a_name_of_the_users_own_stays(file):
     assert sources(file, COPIED.replace(".pensions_at_a_glance]", ".every_indicator]"))["every_indicator"].key is None
-    assert add_standard_sources(file) == []
+    assert add_standard_sources(file) == ADDED_SINCE
 
 
 def test_a_key_of_the_users_own_beats_the_standard_one(file):
@@ -124,7 +126,7 @@ def test_a_wrong_standard_source_is_named(file, text, words):
 
 def test_the_essential_sources_and_the_rest_make_the_whole(file):
     file.write_text(OWN)
-    left_out = {"european_life_tables", "life_tables_men", "life_tables_women", "treasury_yields"}
+    left_out = {"european_life_tables", "life_tables_men", "life_tables_women", "treasury_yields", "us_state_gdp"}
     assert set(add_standard_sources(file, "essential")) == set(STANDARD) - left_out
     assert set(add_standard_sources(file, "rest")) == left_out
     settings = load_settings(file)

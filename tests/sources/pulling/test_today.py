@@ -38,11 +38,11 @@ def test_the_standard_sources_give_todays_figures(files, made_up, tmp_path, monk
         assert "never been downloaded" not in succeeds(lab, "refresh").stderr
         assert len(server.requests) == asked
         from_the_essential = lab.rows(headline), lab.value(outlook)
-        assert succeeds(lab, "pull", "--rest").stdout.count(": downloaded: ") == 5
+        assert succeeds(lab, "pull", "--rest").stdout.count(": downloaded: ") == 6
         assert not [path for path in server.requests[asked:] if "/public/rest/" in path]
         succeeds(lab, "refresh")
         assert (lab.rows(headline), lab.value(outlook)) == from_the_essential
-        assert succeeds(lab, "pull", "--standard").stdout.count(": unchanged: ") == 17
+        assert succeeds(lab, "pull", "--standard").stdout.count(": unchanged: ") == 18
         assert "Nothing has changed" in succeeds(lab, "refresh", "--pull").stdout
     for sent in (server.months_sent, server.files_sent):
         assert len(sent) == len(set(sent))
