@@ -15,6 +15,8 @@ from tests.support import ROOT, Read
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md")), ROOT / "benchmarks" / "README.md"]
 OUTLOOK = ROOT / "docs" / "methods" / "country-outlook.md"
+# Its query needs several years of a country, and tests/samples/test_comparison.py runs it.
+CHANGES = ROOT / "docs" / "methods" / "changes.md"
 OWN_MARTS = ROOT / "docs" / "how-to" / "own-marts.md"
 SETTINGS = ROOT / "docs" / "reference" / "settings.md"
 # These two pages' examples need files of their own, and test_tutorial.py and test_extending.py run them.
@@ -36,7 +38,9 @@ def test_the_dictionary_is_current():
 
 
 @pytest.mark.parametrize(
-    "sql", blocks("sql", [page for page in REFERENCE if page not in (OWN_MARTS, OUTLOOK)]), ids=lambda sql: sql[7:40]
+    "sql",
+    blocks("sql", [page for page in REFERENCE if page not in (OWN_MARTS, OUTLOOK, CHANGES)]),
+    ids=lambda sql: sql[7:40],
 )
 def test_every_query_gives_rows(bundled, sql):
     assert bundled.rows(sql)

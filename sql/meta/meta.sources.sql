@@ -46,6 +46,7 @@ with used as (
         -- A faulty path gives way to no other, so it counts here.
         union all select source_file from raw.projections
             semi join (select * from models.projection_paths() where not is_superseded) using (source_file, country, flow)
+        union all select source_file from core.region_series
         union all select source_file from core.population
         union all select source_file from core.exchange_rates
         union all select source_file from raw.files, range(rows_in_own_tables) where rows_in_own_tables > 0
@@ -178,6 +179,10 @@ with tied as (
         printf('%s, %s, %d (projected from %d)', flow, country, year, min(year) over (partition by source_file)) as subject, pct_gdp as value
     from raw.projections
     where publisher = 'ageing_report'
+    union all
+    select publisher, edition, source_file, concat_ws(', ', concept, region, period) as subject, value as value
+    from raw.region_series
+    where edition > 0
     union all
     select publisher, edition, source_file, concat_ws(', ', curve_id, observation_date, tenor_years) as subject, rate as value
     from raw.rates

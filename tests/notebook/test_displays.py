@@ -64,7 +64,7 @@ def test_a_reform_shows_its_gap_beside_the_baseline_s():
 @pytest.mark.parametrize("rise", [2, -2])
 def test_only_a_higher_pension_age_carries_its_caveat(rise):
     outlook = api.Outlook(SYSTEM).reformed(api.OutlookReform(age_rise=rise))
-    assert ("Extra work earns no pension" in repr(outlook)) == (rise > 0)
+    assert ("extra years of work earn no pension" in repr(outlook)) == (rise > 0)
     assert outlook.to_frame()["main_caveats"].notna().all() == (rise > 0)
 
 

@@ -78,6 +78,7 @@ SERVICE_FIELDS = {
     "un": ("id",),
     "us_treasury": (),
     "fed": (),
+    "bea": (),
     "url": (),
 }
 

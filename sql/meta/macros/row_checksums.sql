@@ -24,6 +24,10 @@ select source_file, line, hash(publisher, country, flow, year) as subject,
     hash(*columns(* exclude (source_file, line, edition))) as content
 from raw.projections
 union all
+select source_file, line, hash(concept, country, region, period) as subject,
+    hash(*columns(* exclude (source_file, line, edition))) as content
+from raw.region_series
+union all
 select source_file, line, hash(scale_id, sex, year, age) as subject,
     hash(*columns(* exclude (source_file, line, edition))) as content
 from raw.improvements

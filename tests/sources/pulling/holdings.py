@@ -8,6 +8,7 @@ import iso3166
 from python_calamine import CalamineWorkbook
 
 from tests.by_hand import projections, table_29
+from tests.sources import state_files
 from tests.support import workbook, zipped
 
 EURO_AREA = ["AT", "BE", "CY", "DE", "EE", "ES", "FI", "FR", "IE", "IT", "LT", "LU", "LV", "MT", "NL", "PT", "SI", "SK"]
@@ -15,6 +16,8 @@ EUROPE = dict.fromkeys(EURO_AREA, "EUR") | {"CZ": "CZK", "DK": "DKK", "NO": "NOK
 COUNTRIES = [iso3166.countries.get(code).alpha3 for code in [*EUROPE, "US", "CA"]]
 OECD_MEMBERS = [country for country in COUNTRIES if country not in ("CYP", "MLT")]
 # The last is one that no standard source asks for.
+# Neither the Ageing Report nor the OECD projects its pensions.
+NOT_PROJECTED = "MEX"
 WEO_INDICATORS = ("NGDP", "NGDPD", "GGXWDG_NGDP", "PCPIPCH", "LP", "LUR")
 YEARS = range(2015, 2025)
 UN_COLUMNS = "\ufeffSortOrder,LocID,ISO3_code,Location,Variant,Time,AgeGrp,AgeGrpStart,AgeGrpSpan"
@@ -33,6 +36,7 @@ class Holdings:
     ecb: bytes
     z1: bytes
     ppd: bytes
+    bea: bytes
 
 
 def lines(header, rows):
@@ -127,6 +131,7 @@ def _oecd():
             "OECD.ELS.SPD,DSD_SOCX_AGG@DF_SOCX_AGG,1.0",
             "REF_AREA,FREQ,MEASURE,UNIT_MEASURE,EXPEND_SOURCE,SPENDING_TYPE,PROGRAMME_TYPE,PRICE_BASE",
             [f"{{}},A,SOCX,PT_B1GQ,ES10,{codes},_Z,2021,{value},A,0,_Z" for codes, value in spending.items()],
+            countries=[*OECD_MEMBERS, NOT_PROJECTED],
         )
         | flow(
             "OECD.ELS.SPD,DSD_PAG@DF_PAG,1.0",
@@ -175,7 +180,7 @@ def _weo_of_the_workbook(file):
 def _un():
     population = (
         f"1,1,{country},{country},Medium,{year},{age},{age},{5 if age < 100 else -1},{size},{size}"
-        for country in COUNTRIES
+        for country in [*COUNTRIES, NOT_PROJECTED]
         for year in range(1950, 2101)
         for age in range(0, 101, 5)
         for size in [round(300 * (1 - (age / 105) ** 3), 3)]
@@ -229,6 +234,7 @@ def made_up():
             "ppd_id,PlanName,fy,fye,ActLiabilities_GASB,InvestmentReturnAssumption_GASB,MktAssets_net",
             ["1,Teachers,2021,2021-06-30,50000000,0.07,40000000"],
         ),
+        bea=state_files.bea_zip(state_files.state_gdp({"Illinois": 800_000}, range(today.year - 6, today.year))),
     )
 
 
@@ -258,4 +264,5 @@ def from_samples(folder):
             **{"csv/S129s1_2_s.csv": read("recent/fed/l119b.csv"), "csv/S129s1_3_s.csv": read("recent/fed/l120b.csv")}
         ),
         ppd=read("recent/ppd/ppd-2020-04-08-v2.csv"),
+        bea=state_files.bea_zip(read("states/SAGDP1__ALL_AREAS_1997_2023.csv")),
     )

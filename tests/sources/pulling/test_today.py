@@ -40,11 +40,11 @@ def test_the_standard_sources_give_todays_figures(files, made_up, tmp_path, monk
         assert "never been downloaded" not in succeeds(lab, "refresh").stderr
         assert len(server.requests) == asked
         from_the_essential = lab.rows(headline), lab.value(outlook)
-        assert succeeds(lab, "pull", "--rest").stdout.count(": downloaded: ") == 5
+        assert succeeds(lab, "pull", "--rest").stdout.count(": downloaded: ") == 6
         assert not [path for path in server.requests[asked:] if "/public/rest/" in path]
         succeeds(lab, "refresh")
         assert (lab.rows(headline), lab.value(outlook)) == from_the_essential
-        assert succeeds(lab, "pull", "--standard").stdout.count(": unchanged: ") == 18
+        assert succeeds(lab, "pull", "--standard").stdout.count(": unchanged: ") == 19
         assert "Nothing has changed" in succeeds(lab, "refresh", "--pull").stdout
     for sent in (server.months_sent, server.files_sent):
         assert len(sent) == len(set(sent))
@@ -64,9 +64,8 @@ def test_the_standard_sources_give_todays_figures(files, made_up, tmp_path, monk
     in_annex, in_ppep = set(map(parse_country, ANNEX_COUNTRIES)), set(PPEP_COUNTRIES)
     assert evidence == {
         country: "balance" if country in in_annex else "spending" if country in in_ppep else "demography"
-        for country in evidence.keys() | in_annex | in_ppep
+        for country in {*evidence, *holdings.COUNTRIES, holdings.NOT_PROJECTED}
     }
-    assert "demography" in evidence.values()
     assert date(2021, 12, 31) in server.months_sent
 
 
