@@ -122,7 +122,7 @@ class Outlooks:
         country, last = outlook["country"], outlook["official_last_year"]
         savings = [year for year in self._paths[country] if year["scenario"] != "baseline" and year["year"] <= last]
         in_last_year = {year["scenario"]: year for year in savings}
-        reforms = [
+        reforms: list[Row] = [
             in_last_year.get(row["scenario"], {}) | row | {"caveats": _caveats(row, row["gap_reason"])}
             for row in self._scenarios[country]
             if row["kind"] == "reform"
