@@ -243,3 +243,15 @@ class Lab:
     def start(self, *arguments, **options):
         pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
         return subprocess.Popen([*COMMAND, *arguments], cwd=self.home, **pipes, **options)
+
+    def output(self, *arguments):
+        """What a command that must succeed prints."""
+        done = self.run(*arguments)
+        assert done.returncode == 0, done.stderr + done.stdout
+        return done.stdout
+
+    def refusal(self, *arguments):
+        """The message of a command that must fail."""
+        done = self.run(*arguments)
+        assert done.returncode and "Traceback" not in done.stderr, done.stderr + done.stdout
+        return done.stderr

@@ -49,23 +49,17 @@ def old(made_by_first_release, tmp_path):
     return Lab(shutil.copytree(made_by_first_release.home, tmp_path / "old"))
 
 
-def output(lab, *command):
-    done = lab.run(*command)
-    assert done.returncode == 0, done.stderr
-    return done.stdout
-
-
 def test_it_can_be_read_before_any_refresh(old):
-    assert output(old, "query", CITY_LIABILITY, "--format", "csv") == "liability\n2000.0\n"
-    assert "+100.00%" in output(old, "diff")
-    assert "Changed: the settings, the code." in output(old, "status")
-    assert "0 failures" in output(old, "checks", "--html")
-    assert "Basis low" in output(old, "explain", "city")
-    assert "Wrote" in output(old, "export", "implicit_debt", "--format", "xlsx")
+    assert old.output("query", CITY_LIABILITY, "--format", "csv") == "liability\n2000.0\n"
+    assert "+100.00%" in old.output("diff")
+    assert "Changed: the settings, the code." in old.output("status")
+    assert "0 failures" in old.output("checks", "--html")
+    assert "Basis low" in old.output("explain", "city")
+    assert "Wrote" in old.output("export", "implicit_debt", "--format", "xlsx")
 
 
 def test_its_report_moves_its_plans_and_says_what_a_refresh_would_add(old):
-    output(old, "report")
+    old.output("report")
     with chromium() as browser, Reader(browser, old.home / "report.html", "#plan=city&rate=3") as reader:
         expect(reader.page.locator("#chosen-plan .tiles dd").first).to_have_text(f"{2000 * (1.07 / 1.03) ** 15:,.0f}")
         expect(reader.page.locator("#findings .empty")).to_contain_text("an earlier version made this release")
@@ -74,11 +68,11 @@ def test_its_report_moves_its_plans_and_says_what_a_refresh_would_add(old):
 
 
 def test_it_refreshes_diffs_and_rolls_back(old):
-    assert "Published release 3." in output(old, "refresh")
+    assert "Published release 3." in old.output("refresh")
     assert old.value(CITY_LIABILITY) == 2000
-    assert "Inputs: unchanged" in (difference := output(old, "diff"))
+    assert "Inputs: unchanged" in (difference := old.output("diff"))
     assert "Code: changed" in difference
-    output(old, "rollback", "1")
+    old.output("rollback", "1")
     assert old.value(CITY_LIABILITY) == 1000
     assert not (old.workspace.marts / "country_debt.parquet").exists()
     with open_instance(old.workspace) as instance:
@@ -99,17 +93,17 @@ def test_a_workspace_of_the_second_release_keeps_its_own_mart_and_checks(tmp_pat
     assert lab.run("refresh", env=environment).returncode == 0
     owed = "select owed from marts.mine where plan_id = 'city'"
 
-    assert "Warning: core.plans, modest" in output(lab, "checks", "--html")
-    assert "marts.mine" in output(lab, "query")
+    assert "Warning: core.plans, modest" in lab.output("checks", "--html")
+    assert "marts.mine" in lab.output("query")
     graph = build_definitions(lab.workspace).resolve_asset_graph()
     assert graph.get(key_of("raw.plans")).parent_keys == {key_of("sources.user")}
 
-    assert "Published release 2." in output(lab.write("city.csv", CITY.replace(",1000,", ",2000,")), "refresh")
+    assert "Published release 2." in lab.write("city.csv", CITY.replace(",1000,", ",2000,")).output("refresh")
     assert lab.value(owed) == 2000
     checks = "select check_name, passed from meta.checks where defined_in similar to 'sql/(checks|warnings)/.*'"
     assert lab.rows(checks) == [("modest", False), ("has_the_city", True)]
-    assert "+100.00%" in output(lab, "diff")
-    output(lab, "rollback")
+    assert "+100.00%" in lab.output("diff")
+    lab.output("rollback")
     assert lab.value(owed) == 1000
     with open_instance(lab.workspace) as instance:
         assert (
@@ -120,3 +114,25 @@ def test_a_workspace_of_the_second_release_keeps_its_own_mart_and_checks(tmp_pat
         )
         debt = instance.get_latest_materialization_event(key_of("marts.country_debt")).asset_materialization.metadata
         assert (debt["release"].value, "publishers upstream" in debt) == (1, False)
+
+
+def test_a_release_of_the_second_can_be_pinned_with_the_inputs_that_still_match(tmp_path_factory):
+    lab, environment = start_with(SECOND_RELEASE, tmp_path_factory)
+    lab.settings("[bases.low]\nrate = 0.01").write("city.csv", CITY).write("town.csv", CITY.replace("city", "town"))
+    assert lab.run("refresh", env=environment).returncode == 0
+    said = lab.write("town.csv", CITY.replace("city", "village")).output("pin", "old")
+    assert [line.strip() for line in said.splitlines() if "data/raw" in line] == ["data/raw/town.csv"]
+
+    (lab.workspace.raw / "city.csv").unlink()
+    lab.settings("[refresh]\nkeep_releases = 1").refresh()
+    assert lab.output("query", CITY_LIABILITY, "--release", "old", "--format", "csv") == "liability\n1000.0\n"
+    assert "release 1 (old)" in lab.output("cite", "--release", "old")
+    assert "data/raw/town.csv" in lab.output("archive", "old", "-o", "old.zip")
+    rebuilt = Lab(tmp_path_factory.mktemp("rebuilt"))
+    assert "the code or its libraries have changed" in " ".join(
+        rebuilt.run("reproduce", lab.home / "old.zip").stdout.split()
+    )
+    assert (rebuilt.value(CITY_LIABILITY), rebuilt.value("select count(*) from core.bases where basis = 'low'")) == (
+        1000,
+        1,
+    )

@@ -46,6 +46,7 @@ with used as (
         -- A faulty path gives way to no other, so it counts here.
         union all select source_file from raw.projections
             semi join (select * from models.projection_paths() where not is_superseded) using (source_file, country, flow)
+        union all select source_file from core.region_series
         union all select source_file from core.population
         union all select source_file from core.exchange_rates
         union all select source_file from raw.files, range(rows_in_own_tables) where rows_in_own_tables > 0
@@ -154,7 +155,7 @@ where rows_loaded > 0 and feeds is null
 -- warning every_file_gives_rows: Every file that is read gives at least one usable row.
 select source_file, unused_because as problem
 from meta.sources
-where rows_loaded = 0 and skipped_because is null and not contains(unused_because, 'models.projection_faults');
+where rows_loaded = 0 and skipped_because is null and not contains(coalesce(unused_because, ''), 'models.projection_faults');
 
 -- warning every_mapping_has_a_file: Every pattern under `inputs` in pensions.toml applies to a file.
 select printf('pensions.toml, setting inputs."%s": it applies to no file. Write a path below data/raw.', setting[8:]) as problem
@@ -178,6 +179,10 @@ with tied as (
         printf('%s, %s, %d (projected from %d)', flow, country, year, min(year) over (partition by source_file)) as subject, pct_gdp as value
     from raw.projections
     where publisher = 'ageing_report'
+    union all
+    select publisher, edition, source_file, concat_ws(', ', concept, region, period) as subject, value as value
+    from raw.region_series
+    where edition > 0
     union all
     select publisher, edition, source_file, concat_ws(', ', curve_id, observation_date, tenor_years) as subject, rate as value
     from raw.rates

@@ -46,7 +46,7 @@ def test_a_refresh_a_rollback_and_exports(released, windows, pensions, capsys):
     for kind in ("csv", "parquet", "xlsx", "csv"):
         assert pensions(*home, "export", "country_debt", "--format", kind) == 0
     exported = {path.name for path in (released.home / "exports").iterdir()}
-    assert exported == {"country_debt.csv", "country_debt.parquet", "marts.xlsx"}
+    assert exported == {"country_debt.csv", "country_debt.csv-metadata.json", "country_debt.parquet", "marts.xlsx"}
     assert windows.open_files() == set()
 
 

@@ -114,7 +114,7 @@ def _snapshot(package: Package, missing: list[str], workspace: Workspace) -> Sna
 
 
 def _rebuild(release: PackagedRelease, snapshot: Snapshot, announce: Announce) -> Release:
-    """Any mart that reads meta.release sees the archived release's number and time. The file then gets the true time."""
+    """A mart that reads meta.release sees the archived number and time. The file then gets the true time."""
     workspace, archive = snapshot.workspace, Archive(snapshot.workspace)
     lineage, ingested = read_inputs(snapshot, announce)
     lineage = Lineage(lineage.catalog.without_user_checks())

@@ -1,4 +1,4 @@
-"""A build with other settings or inputs, which is checked as any other and is kept under a name, but never published."""
+"""A build with other settings or inputs, which is checked and kept under a name, but never published."""
 
 import time
 from contextlib import closing

@@ -7,7 +7,9 @@ from datetime import date
 
 import pytest
 
+from pension_warehouse.sources.cells.places import parse_country
 from pension_warehouse.warehouse.releases.lock import sole_writer
+from tests.by_hand.projections import ANNEX_COUNTRIES, PPEP_COUNTRIES
 from tests.sources.pulling import holdings, sdmx
 from tests.sources.pulling.loopback import serving
 from tests.support import ROOT, Lab, sample
@@ -38,11 +40,11 @@ def test_the_standard_sources_give_todays_figures(files, made_up, tmp_path, monk
         assert "never been downloaded" not in succeeds(lab, "refresh").stderr
         assert len(server.requests) == asked
         from_the_essential = lab.rows(headline), lab.value(outlook)
-        assert succeeds(lab, "pull", "--rest").stdout.count(": downloaded: ") == 5
+        assert succeeds(lab, "pull", "--rest").stdout.count(": downloaded: ") == 6
         assert not [path for path in server.requests[asked:] if "/public/rest/" in path]
         succeeds(lab, "refresh")
         assert (lab.rows(headline), lab.value(outlook)) == from_the_essential
-        assert succeeds(lab, "pull", "--standard").stdout.count(": unchanged: ") == 18
+        assert succeeds(lab, "pull", "--standard").stdout.count(": unchanged: ") == 19
         assert "Nothing has changed" in succeeds(lab, "refresh", "--pull").stdout
     for sent in (server.months_sent, server.files_sent):
         assert len(sent) == len(set(sent))
@@ -56,6 +58,14 @@ def test_the_standard_sources_give_todays_figures(files, made_up, tmp_path, monk
         "select publisher, flow, count(distinct country) from models.official_projections group by all order by all"
     )
     assert [countries for _, _, countries in lab.rows(projected)] == [28, 28, 31]
+    evidence = dict(
+        lab.rows("select country, arg_max(evidence, mode = 'official') from marts.country_outlook group by all")
+    )
+    in_annex, in_ppep = set(map(parse_country, ANNEX_COUNTRIES)), set(PPEP_COUNTRIES)
+    assert evidence == {
+        country: "balance" if country in in_annex else "spending" if country in in_ppep else "demography"
+        for country in {*evidence, *holdings.COUNTRIES, holdings.NOT_PROJECTED}
+    }
     assert date(2021, 12, 31) in server.months_sent
 
 

@@ -26,6 +26,7 @@ class Compared(NamedTuple):
 
 # On other bases than 4.5%, a figure is listed after all those at 4.5%.
 _ON_BASIS = "if(basis = 'fixed_4_5', '', ' on basis ' || basis)"
+_PLANS_AT_RISK = "marts.funding_risks where policy = 'current' and not start_is_stale"
 HEADLINES = (
     Headline(
         "Pension debt less reserve funds, % of GDP, at 4.5%",
@@ -71,18 +72,19 @@ HEADLINES = (
         select concat_ws(' ', country, scenario, 'in', year), saving_pct_gdp
         from marts.country_outlook_paths
         semi join (from marts.country_outlook_scenarios where kind = 'reform') using (country, mode, scenario)
-        semi join (select country, mode, official_last_year as year from marts.country_outlook) using (country, mode, year)
+        semi join (select country, mode, official_last_year as year from marts.country_outlook)
+            using (country, mode, year)
         """,
     ),
     Headline(
         "The chance that a plan runs out on its current policy, %",
         ".1f",
-        "select plan_id, 100 * chance_of_depletion from marts.funding_risks where policy = 'current' and not start_is_stale",
+        f"select plan_id, 100 * chance_of_depletion from {_PLANS_AT_RISK}",
     ),
     Headline(
         "The year in which it runs out at its assumed return",
         ".0f",
-        "select plan_id, depletion_year from marts.funding_risks where policy = 'current' and not start_is_stale",
+        f"select plan_id, depletion_year from {_PLANS_AT_RISK}",
     ),
 )
 
