@@ -59,6 +59,14 @@ def every_publisher() -> Iterator[Figure]:
     yield from against_baseline("First refresh with every publisher's sample", cost, 9, 2)
 
 
+def what_if() -> Iterator[Figure]:
+    with workspace(*ALL_SAMPLES) as place:
+        refresh(place)
+        command = (PENSIONS, "what-if", "lower", "--set", "outlook.real_return=0.025", "--home", place.home)
+        cost = typical(lambda: run(*command))
+        yield from against_baseline("A what-if that changes an outlook setting, on all those samples", cost, 3.5)
+
+
 def one_file_changed() -> Iterator[Figure]:
     with workspace(*ALL_SAMPLES) as place:
         sizes = iter(range(1, 100))

@@ -60,16 +60,26 @@ def dependencies(sources, tmp_path_factory):
     It holds only what pyproject.toml asks for, so an import of something undeclared still fails.
     """
     folder = tmp_path_factory.mktemp("dependencies")
-    install = INSTALL.replace("SOURCE", sources["wheel"])
-    shell(folder, MAKE_VENV, ACTIVATE, install, "python -m pip uninstall --yes pension-warehouse")
+    command = INSTALL.replace("SOURCE", sources["wheel"])
+    shell(folder, MAKE_VENV, ACTIVATE, command, "python -m pip uninstall --yes pension-warehouse")
     return site_packages(folder)
+
+
+def install(source, dependencies, folder):
+    shell(folder, MAKE_VENV)
+    (site_packages(folder) / "dependencies.pth").write_text(f"{dependencies}\n")
+    shell(folder, ACTIVATE, INSTALL.replace("SOURCE", source))
+
+
+def test_a_wheel_reproduces_the_archive_of_a_clone_s_release(sources, dependencies, bundled, tmp_path):
+    bundled.output("archive", "-o", tmp_path / "release.zip")
+    install(sources["wheel"], dependencies, tmp_path)
+    assert "Every table in the archive is equal" in shell(tmp_path, ACTIVATE, "pensions reproduce release.zip")
 
 
 @pytest.mark.parametrize("source", ["clone", "wheel", "git URL"])
 def test_the_tutorial_works_after_installing_from(source, sources, dependencies, tmp_path):
-    shell(tmp_path, MAKE_VENV)
-    (site_packages(tmp_path) / "dependencies.pth").write_text(f"{dependencies}\n")
-    shell(tmp_path, ACTIVATE, INSTALL.replace("SOURCE", sources[source]))
+    install(sources[source], dependencies, tmp_path)
     package = shell(tmp_path, ACTIVATE, 'python -c "import pension_warehouse; print(pension_warehouse.__file__)"')
     assert Path(package).is_relative_to(site_packages(tmp_path))
     tutorial.assert_works([shell(tmp_path, ACTIVATE, "command -v pensions")], tmp_path, ENVIRONMENT)
