@@ -174,4 +174,13 @@ def _write_un_population(path: Path, rows: int) -> None:
                 file.write(f"{place},2,Medium,{year},{year}.5,{band},{men:.3f},{women:.3f},{men + women:.3f}\n")
 
 
-BENCHMARKS = [bundled, us_plans, every_publisher, one_file_changed, million_plan_years, large_workbook, un_population]
+BENCHMARKS = [
+    bundled,
+    us_plans,
+    every_publisher,
+    one_file_changed,
+    what_if,
+    million_plan_years,
+    large_workbook,
+    un_population,
+]
