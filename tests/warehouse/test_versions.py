@@ -62,7 +62,7 @@ EDITS = {
     "help text": (f"{CODE}/cli/__init__.py", "Show the version.", "Print the version.", set()),
     "a mart": ("sql/costs/marts.yearly_costs.sql", "between 350", "between 351", {"marts.yearly_costs"}),
     "a warning made a check": ("sql/core/core.plans.sql", "-- warning no_twins", "-- check no_twins", {"core.plans"}),
-    "a macro": ("sql/plans/macros/drift.sql", "create macro", "-- Edited.\ncreate macro", {"marts.country_debt_latest", "models.plan_totals"}),
+    "a macro": ("sql/plans/macros/drift.sql", "create macro", "-- Edited.\ncreate macro", {"marts.country_comparison", "marts.country_debt_latest", "marts.region_debt", "models.plan_totals"}),
     "a macro that a model calls": ("sql/valuation/macros/quote_applies.sql", "create macro", "-- Edited.\ncreate macro", {"marts.annuity_factors", "models.market_rates", "models.curve_rates", "models.latest_quotes"}),
     "a formula": (f"{CODE}/actuarial/sensitivity.py", "import numpy", "import  numpy", {"models.sensitivity_fits", "models.curve_rates", "models.mortality_factors"}),
     "a paper's figure": (f"{CODE}/papers/bis_wp368.csv", "\n", "\n\n", {"core.printed_figures"}),
