@@ -122,7 +122,8 @@ def test_every_setting_is_documented_with_its_default():
                     shown.append(f"{section}.{name} = {default}")
             names.update(f"{section}.{name}" for name in inherited)
     assert [name for name in setting_names() if not {name, name.rpartition(".")[0]} & names] == []
-    defaults = Settings().model_dump(mode="json", exclude={"revaluation": {"default_duration_is_set"}})
+    computed = {"revaluation": {"default_duration_is_set"}, "outlook": {"wage_indexation_is_set"}}
+    defaults = Settings().model_dump(mode="json", exclude=computed)
     assert dict(flatten(tomllib.loads("\n".join(shown)))) == dict(flatten(defaults))
 
 

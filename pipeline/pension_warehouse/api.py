@@ -1,6 +1,7 @@
 """The Python interface, for notebooks. The names in `__all__` are public; docs/how-to/python.md shows them at work."""
 
 import os
+from contextlib import suppress
 
 import numpy as np
 from duckdb import CatalogException, DuckDBPyConnection
@@ -21,7 +22,7 @@ from pension_warehouse.arguments.units import SMALL_RATE, require_fractions
 from pension_warehouse.errors import PensionsError
 from pension_warehouse.models.model import Inputs
 from pension_warehouse.models.mortality import forecast_rates
-from pension_warehouse.models.outlook import pension_systems
+from pension_warehouse.models.outlook import pension_systems, reform_costing
 from pension_warehouse.models.solvency.mechanisms import national_mechanisms
 from pension_warehouse.notebook.funding import project_funding
 from pension_warehouse.notebook.mortality import Forecast, forecast_mortality
@@ -142,9 +143,13 @@ def pension_system(warehouse: DuckDBPyConnection, country: str, mode: str = "off
         cases = pension_systems.load_cases(Inputs(warehouse, pension_systems.READS))
     except CatalogException:
         raise PensionsError("This release has no outlooks. Run `pensions refresh`.") from None
+    today = {}
+    # An earlier version's release lacks what this reads.
+    with suppress(CatalogException):
+        today = reform_costing.load_today(Inputs(warehouse, reform_costing.READS))
     for case in cases:
         if (case.country, case.mode) == (country, mode):
-            return published_system(case)
+            return published_system(case, today.get(country, reform_costing.Today()))
     reasons = warehouse.execute(
         "select gap_reason from marts.country_outlook_coverage where country = ? and mode = ?", [country, mode]
     ).fetchall()

@@ -3,7 +3,16 @@
 from dataclasses import dataclass
 
 from pension_warehouse.arguments.setting_names import takes_setting_names
-from pension_warehouse.arguments.units import FACTOR, RATE, REAL_RATE, SHARE, SHARE_OF_GDP, SMALL_RATE, require_fields
+from pension_warehouse.arguments.units import (
+    FACTOR,
+    RATE,
+    REAL_RATE,
+    SHARE,
+    SHARE_OF_GDP,
+    SMALL_RATE,
+    Assumed,
+    require_fields,
+)
 
 INFLATION = 0.02
 FORECAST_CONFIDENCE = 0.95
@@ -148,6 +157,9 @@ class Terms:
     industry_unemployment_multiple: float = 1.0
 
 
+_UNKNOWN_INDEXATION = Assumed(0.5)
+
+
 @takes_setting_names
 @dataclass(frozen=True)
 class OutlookAssumptions:
@@ -155,7 +167,7 @@ class OutlookAssumptions:
 
     wage_growth: float = 0.015
     real_return: float = 0.03
-    wage_indexation: float = 0.5  # the share of real wage growth that pensions in payment get
+    wage_indexation: float = _UNKNOWN_INDEXATION  # the share of real wage growth that pensions in payment get
     payroll: float = 0.4  # as a share of GDP
     inflation: float = INFLATION
     work_age: int = Method.work_age

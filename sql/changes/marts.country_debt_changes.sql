@@ -114,12 +114,14 @@ of_the_plans as (
         country, basis, to_year,
         string_agg(concat(case when plans_concerned < plans_staying then printf('%d of %d plans: ', plans_concerned, plans_staying) end, sentence), ' | ' order by sentence)
             as plan_caveats,
+        bool_or(models.caveat_code(sentence) = 'rate_change_assumed') as rate_change_is_assumed,
         flatten(list(models.majors(sentence, models.ratio(liabilities_concerned, opening_liabilities)) order by sentence)) as plan_majors
     from sentences
     join sums using (country, basis, to_year)
     where models.caveat_code(sentence) in (
         'currency_changed', 'measure_changed', 'fund_comes_or_goes', 'flows_filled_in', 'new_rights_unknown', 'contributions_stand_in',
-        'cash_flows_unknown', 'fund_change_as_return', 'reforms_reported', 'rates_unknown', 'method_changed'
+        'cash_flows_unknown', 'fund_change_as_return', 'reforms_reported', 'rates_unknown', 'method_changed', 'merged_or_split',
+        'return_implausible', 'flows_do_not_add_up', 'rate_change_assumed', 'see_the_account'
     )
     group by country, basis, to_year
 ),
@@ -152,9 +154,9 @@ movers as (
     from (
         select country, basis, to_year, unnest(
             [
-                {name: 'routine flows net of GDP''s growth', points: routine},
+                {name: 'routine flows' || if(investment_return_pct_gdp <> 0, ' and investment returns', '') || ' net of GDP''s growth', points: routine},
                 {name: 'reported reforms', points: reforms_pct_gdp},
-                {name: 'the change of discount rate', points: rate_change_pct_gdp},
+                {name: if(rate_change_is_assumed, 'the change in the discount rate that we assume', 'the change of discount rate'), points: rate_change_pct_gdp},
                 {name: 'plans joining or leaving the figure', points: coverage_change_pct_gdp},
                 {name: 'unexplained changes', points: other_pct_gdp}
             ],

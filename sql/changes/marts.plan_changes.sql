@@ -44,7 +44,21 @@ main_caveats = {}
 caveats = {}
 */
 
-with periods as not materialized (
+-- No real account misses its closing figure by more than 2%.
+with unbalanced as (
+    select plan_id, to_date, from_date, arg_max(discrepancy / opening, abs(discrepancy / opening)) as imbalance
+    from (
+        select models.table_29_plan_id(country, scheme) as plan_id, year, discrepancy, opening
+        from marts.entitlement_flows
+        where abs(discrepancy) > 0.03 * opening and opening > 0
+    )
+    join models.period_flows using (plan_id)
+    -- The opening year's flows may fill in later ones.
+    where year <= year(to_date) and year >= year(from_date) + (not flows_are_estimated)::int
+    group by plan_id, from_date, to_date
+),
+
+periods as not materialized (
     select
         flows.*, base_liability, base_rate, duration, decay, later.gdp, earlier.currency as from_currency, later.currency,
         earlier.currency = later.currency as is_one_currency,
@@ -53,8 +67,12 @@ with periods as not materialized (
         case when earlier.measure <> later.measure or earlier.has_own_liability <> later.has_own_liability then
             models.caveat_with('measure_changed', coalesce(earlier.measure, 'reported') || ' to ' || coalesce(later.measure, 'reported'))
         end as measure_caveat,
-        earlier.method <> later.method as method_has_changed
+        earlier.method <> later.method as method_has_changed,
+        earlier.shares_its_figures <> later.shares_its_figures as has_merged_or_split,
+        earlier.rate_is_assumed or later.rate_is_assumed as a_rate_is_assumed,
+        imbalance
     from models.period_flows as flows
+    left join unbalanced using (plan_id, from_date, to_date)
     join (select * exclude (base_liability, base_rate, duration, decay) rename (valuation_date as from_date) from models.change_terms()) as earlier
         using (plan_id, from_date)
     join (select * rename (valuation_date as to_date) from models.change_terms()) as later using (plan_id, to_date)
@@ -103,7 +121,7 @@ moved as (
             models.move_liability(1, base_rate, from_rate, duration, decay) / models.move_liability(1, base_rate, to_rate, duration, decay)
         ) end as at_opening_rate,
         models.ratio(coalesce(at_opening_rate, to_liability), base_liability) as to_basis,
-        coalesce(is_declared_unfunded, false) or (from_assets = 0 and to_assets = 0 and coalesce(contributions, 0) = 0) as is_unfunded,
+        coalesce(is_declared_unfunded, false) or (from_assets = 0 and to_assets = 0) as is_unfunded,
         case when is_unfunded then benefits else contributions end as paid_in
     from ends
     join periods using (plan_id, from_date, to_date)
@@ -124,6 +142,7 @@ steps as (
         end as investment_return,
         case when is_one_currency then to_basis * moved.reforms end as reported_reforms,
         case when is_one_currency then to_liability - at_opening_rate end as rate_change,
+        case when not is_unfunded and from_assets > 0 then -investment_return / from_assets end as implied_return,
         to_liability - to_assets as closing,
         closing - opening - coalesce(interest, 0) - coalesce(new_rights, 0) - coalesce(paid, 0) - coalesce(investment_return, 0)
             - coalesce(reported_reforms, 0) - coalesce(rate_change, 0) as other
@@ -138,7 +157,16 @@ remarks as (
             case when not is_one_currency then models.caveat_with('currency_changed', from_currency || ' to ' || currency) end,
             measure_caveat,
             case when fund_comes_or_goes then models.caveat('fund_comes_or_goes') end,
+            case when has_merged_or_split then models.caveat('merged_or_split') end,
+            -- In 2008, few funds lost over 30%.
+            case when 1 + implied_return not between pow(0.6, greatest(years, 1)) and pow(1.5, greatest(years, 1)) then
+                models.caveat_with('return_implausible', printf('%+.0f%%', 100 * implied_return))
+            end,
+            case when imbalance is not null then models.caveat_with('flows_do_not_add_up', printf('%+.0f%%', 100 * imbalance)) end,
             models.unexplained_caveat(other, from_liability),
+            case when basis = 'reported' and a_rate_is_assumed and rate_change <> 0 then
+                models.caveat_with('rate_change_assumed', printf('%.3g%% to %.3g%%', 100 * from_rate, 100 * to_rate))
+            end,
             main_caveats_of_ends
         ), '') as main_caveats,
         case when is_one_currency then concat_ws(
@@ -146,6 +174,9 @@ remarks as (
             case when flows_are_estimated then models.caveat('flows_filled_in') end,
             case when new_rights is null then models.caveat('new_rights_unknown') end,
             case when new_rights is not null and models.is_table_29(dataset) then models.caveat('contributions_stand_in') end,
+            case when models.is_table_29(dataset) and models.unexplained_caveat(other, from_liability) is not null then
+                models.caveat('see_the_account')
+            end,
             case when paid is null or benefits is null then models.caveat('cash_flows_unknown') end,
             case when is_unfunded and investment_return <> 0 then models.caveat('fund_change_as_return') end,
             case when reform_years > 0 then models.caveat_with('reforms_reported', printf('%d of %g', reform_years, years)) end,

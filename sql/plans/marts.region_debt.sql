@@ -94,6 +94,13 @@ parts_counted_elsewhere as (
     group by all
 ),
 
+-- A region that is spelt in two ways would otherwise lose a plan unseen.
+moves as (
+    select dataset, country, either_region as region, year(valuation_date) as year, string_agg(plan_id, ', ' order by plan_id) as plans_moved
+    from (select *, unnest([earlier_region, region]) as either_region from models.plan_regions where earlier_region <> region)
+    group by all
+),
+
 judged as (
     select
         *,
@@ -120,6 +127,7 @@ judged as (
     left join populations using (dataset, country, region, year)
     left join plans_in_no_region using (dataset, country, year)
     left join parts_counted_elsewhere using (dataset, country, region, year)
+    left join moves using (dataset, country, region, year)
     cross join core.assumptions
 ),
 
@@ -128,7 +136,7 @@ qualified as (
         * exclude (caveats, main_caveats),
         concat_ws(
             ' | ', models.in_doubt(gdp_doubt), models.in_doubt(population_doubt),
-            models.caveat_with('parts_counted_elsewhere', parts_elsewhere)
+            models.caveat_with('parts_counted_elsewhere', parts_elsewhere), models.caveat_with('region_changed', plans_moved)
         ) as about_region,
         concat_ws(
             ' | ', caveats, about_region, omission,

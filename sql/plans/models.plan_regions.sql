@@ -10,6 +10,7 @@ dataset = { not_null = true }
 country = { not_null = true }
 region = { not_null = true }
 region_key = { not_null = true }
+earlier_region = { type = "text", description = "The region at the plan's valuation before." }
 */
 
 with spellings as (
@@ -36,13 +37,33 @@ blank as (
     from core.plans
     semi join named using (plan_id)
     anti join named using (plan_id, valuation_date)
+),
+
+filled as (
+    select blank.*, region, region_key
+    from blank
+    join named using (plan_id, dataset, country)
+    qualify row_number() over (
+        partition by plan_id, blank.valuation_date order by abs(named.valuation_date - blank.valuation_date), named.valuation_date
+    ) = 1
 )
 
-select * from named
-union all
-select blank.*, region, region_key
-from blank
-join named using (plan_id, dataset, country)
-qualify row_number() over (
-    partition by plan_id, blank.valuation_date order by abs(named.valuation_date - blank.valuation_date), named.valuation_date
-) = 1;
+select *, lag(region) over (partition by plan_id order by valuation_date) as earlier_region
+from (select * from named union all select * from filled);
+
+-- warning regions_are_spelt_one_way: No plan changes its region, and every US state is one that we know.
+select source_file, line, 'state' as column_name, min(problem) as problem
+from (
+    select
+        plan_id, valuation_date,
+        case
+            when earlier_region <> region then
+                printf('%s moves from %s to %s, and leaves the first total. If they are one region, spell it one way.', plan_id, earlier_region, region)
+            when country = 'USA' and region not in (select known_code from models.known_regions()) then
+                printf('%s is no US state that we know, so it has a total of its own. Write a name or a postal code.', region)
+        end as problem
+    from models.plan_regions
+)
+join core.plans using (plan_id, valuation_date)
+where problem is not null
+group by source_file, line;

@@ -25,6 +25,10 @@ TABLE_29 = entitlements(
     # Employees come, and go.
     BE_S13PS={2015: 200, 2018: 200, 2021: 250},
     BE_S13PBX={2018: 40},
+    # Its account misses by a tenth.
+    IT_S13PS={2018: 100, 2021: 100},
+    IT_S13PS_F63_LS={2021: 100},
+    IT_S13PS_D82={2021: 10},
 )
 OECD = {"LS_F63": 100, "D6111": 3, "D6131": 2, "D6141": 4, "D62": 6, "LE_F63": 103}
 # Its second year is withheld, as the large plan skips it.
@@ -41,7 +45,7 @@ OWN = [
 @pytest.fixture(scope="module")
 def changed(tmp_path_factory, cache):
     by_year = {year: 100e6 if year < 2019 else 125e6 for year in range(2015, 2023)}
-    currencies = {"AUT": "EUR", "BEL": "EUR", "NZL": "NZD"}
+    currencies = {"AUT": "EUR", "BEL": "EUR", "ITA": "EUR", "NZL": "NZD"}
     files = {
         "t29.tsv": TABLE_29,
         "oecd.csv": oecd_account(("KOR", "KRW", "S13PS", 2021, OECD)),
@@ -94,6 +98,18 @@ def test_a_country_s_steps_are_its_plans_and_its_summary_nets_the_routine_ones(c
     assert of(changed, "AUT", 2021)["main_caveats"].startswith("The data do not explain a change of +22%")
 
 
+def test_a_step_from_an_account_that_does_not_add_up_has_a_major_caveat(changed):
+    assert "miss its own closing figure by -10%" in of(changed, "ITA", 2021)["main_caveats"]
+    assert "miss its own" not in of(changed, "AUT", 2021)["caveats"]
+
+
+def test_a_change_between_rates_that_we_assume_says_so(changed):
+    found = of(changed, "BEL", 2018)
+    assert "from 5% to 4%, is our assumption" in found["main_caveats"]
+    assert "the discount rate that we assume" in of(changed, "AUT", 2018)["summary"]
+    assert "our assumption" not in of(changed, "BEL", 2018, "fixed_6")["caveats"]
+
+
 def test_a_part_that_comes_or_goes_is_a_change_of_coverage(changed):
     assert_figures(of(changed, "BEL", 2018), opening_pct_gdp=200, coverage_change_pct_gdp=40, closing_pct_gdp=240)
     gone = of(changed, "BEL", 2021)
@@ -117,7 +133,7 @@ def test_a_withheld_year_is_bridged_over_through_each_plan_s_own_valuations(chan
 def test_every_bridge_opens_and_closes_on_the_published_figures_and_adds_up(changed):
     debts = changed.rows("select (country, basis, year), pension_debt_pct_gdp from marts.country_debt")
     found = rows(changed, CHANGES)
-    assert len(found) == 3 * 5
+    assert len(found) == 3 * 6
     for change in found:
         ends = [dict(debts)[change["country"], change["basis"], change[end]] for end in ("from_year", "to_year")]
         steps = sum(points or 0 for name, points in change.items() if name.endswith("_pct_gdp")) - ends[1]
@@ -130,4 +146,4 @@ def test_explain_gives_the_latest_change_of_a_country_and_of_a_plan(changed):
     assert "From 2018 to 2021" in country and "Opening 300.0 Growth of GDP -60.0" in country
     valuation = {"plan_id": "small", "valuation_date": "2020-12-31", "currency": "NZD"}
     said = " ".join(" ".join(explain_plan_change(connection, valuation, "reported")).split())
-    assert "Since 2019-12-31 Opening 11,000,000 Interest 550,000 New rights 200,000 Paid not given" in said
+    assert "Since 2019-12-31 Rate 5% Opening 11,000,000 Interest 550,000 New rights 200,000 Paid not given" in said

@@ -26,6 +26,10 @@ PLANS = [
     valuation("surprise", 2021, QUIET_LIABILITY + 101, QUIET_ASSETS, **FLOWS),
     valuation("unfunded", 2020, 1000, 0),
     valuation("unfunded", 2021, QUIET_LIABILITY, 0, financing="pay_as_you_go", **FLOWS),
+    valuation("no-assets", 2020, 1000, 0),
+    valuation("no-assets", 2021, QUIET_LIABILITY, 0, **FLOWS),
+    valuation("slip", 2020, 1000, 800),
+    valuation("slip", 2021, QUIET_LIABILITY, QUIET_ASSETS, **FLOWS | {"contributions": 450}),
     valuation("no-contributions", 2020, 1000, 800),
     valuation("no-contributions", 2021, QUIET_LIABILITY, QUIET_ASSETS, normal_cost=30, annual_benefits=50),
     valuation("triennial", 2018, 1000, 800, normal_cost=24, contributions=45),
@@ -104,8 +108,13 @@ def test_a_surprise_of_over_a_tenth_of_the_liability_is_a_major_caveat(changed):
     )
 
 
-def test_an_unfunded_plan_pays_its_benefits_whatever_is_contributed(changed):
-    found = of(changed, "unfunded")
+def test_flows_that_imply_an_implausible_return_are_a_major_caveat(changed):
+    assert f"an investment return of {(72 - 405) / 800:+.0%}" in of(changed, "slip")["main_caveats"]
+
+
+@pytest.mark.parametrize("plan_id", ["unfunded", "no-assets"])
+def test_an_unfunded_plan_pays_its_benefits_whatever_is_contributed(changed, plan_id):
+    found = of(changed, plan_id)
     assert_figures(found, paid=-50, investment_return=0)
     assert found["other"] == approx(0, abs=1e-9)
 

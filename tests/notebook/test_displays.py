@@ -68,6 +68,17 @@ def test_only_a_higher_pension_age_carries_its_caveat(rise):
     assert outlook.to_frame()["main_caveats"].notna().all() == (rise > 0)
 
 
+def test_a_change_of_indexation_is_costed_only_against_a_rule_that_is_given():
+    to_prices, given = api.OutlookReform(wage_indexation=0), api.OutlookAssumptions(wage_indexation=0.5)
+    assert "Saving in" in repr(api.Outlook(replace(SYSTEM, assumptions=given)).reformed(to_prices))
+    guessed = api.Outlook(replace(SYSTEM, fund=0.01)).reformed(to_prices)
+    assert "not costed" in repr(guessed) and guessed.to_frame()["spending_pct_gdp"].isna().all()
+
+
+def test_contributions_below_zero_are_not_costed():
+    assert "below zero" in repr(api.Outlook(SYSTEM).reformed(api.OutlookReform(contribution_change=-0.09)))
+
+
 def test_an_outlook_s_frame_is_in_per_cent_of_each_year_s_gdp():
     frame = api.Outlook(SYSTEM).reformed(RISE).to_frame().set_index("year")
     assert (frame.index[0], frame.index[-1], set(frame["evidence"])) == (2024, 2124, {"balance"})

@@ -26,6 +26,9 @@ payroll_pct_gdp,FIN,2015,30,other
 {SPENDING},IRL,2017,5,
 {SPENDING},GRC,2017,15,
 pension_contributions_pct_gdp,GRC,2017,,
+{SPENDING},HUN,2017,9,
+pension_contributions_pct_gdp,HUN,2017,9,
+pension_contributions_pct_gdp,HUN,2030,0,
 """
 OECD_SPENDING = "LOCATION,INDICATOR,SUBJECT,MEASURE,FREQUENCY,TIME,Value\nFRA,PENSIONEXP,PUB,PC_GDP,A,2017,14\n"
 SETTINGS = """
@@ -37,6 +40,7 @@ SETTINGS = """
     DNK = { official_spending_pct_gdp = { 2022 = 8, 2030 = 9 }, contributions_pct_gdp = { 2022 = 1, 2030 = 1.1 } }
     IRL = { base_year = 2040, spending_pct_gdp = 7 }
 """
+LATER_YEARS = "change_after_official_path"
 DEFAULTS = ["contributions_assumed", "pension_age_assumed", "no_fund_assumed"]
 
 
@@ -64,7 +68,8 @@ def test_every_sentence_has_a_code_of_its_own_and_the_major_ones_lead(countries)
     found.add(code_of(record(countries, "models.pension_spending", country="NOR")["caveats"]))
     of_the_oecd_s_files = {"spending_with_care", "spending_without_survivors"}  # see tests/national/test_base_year.py
     of_reforms = {"reform_starts_in_the_past", "indexation_is_approximate", "extra_work_earns_nothing"}
-    assert outlooks.KINDS.keys() - found == of_the_oecd_s_files | of_reforms
+    of_own_law = {"known_fund_left_out", "fund_outweighs_gap", "wage_indexation_overruled"}  # see test_own_law.py
+    assert outlooks.KINDS.keys() - found == of_the_oecd_s_files | of_reforms | of_own_law
 
 
 def test_no_wording_is_taken_for_another():
@@ -78,13 +83,18 @@ def test_no_wording_is_taken_for_another():
         ("DEU", "ageing_only", ["no_official_path"]),
         ("ESP", "ageing_only", ["no_official_path", *DEFAULTS, "spending_of_2020"]),
         ("FIN", "ageing_only", ["no_official_path", "input_from_distant_years", "later_inputs_not_used"]),
-        ("AUT", "official", DEFAULTS),
-        ("BEL", "official", [*DEFAULTS[:2], "official_path_scaled", "no_fund_assumed"]),
+        ("AUT", "official", [DEFAULTS[0], LATER_YEARS, *DEFAULTS[1:]]),
+        ("BEL", "official", [DEFAULTS[0], LATER_YEARS, DEFAULTS[1], "official_path_scaled", "no_fund_assumed"]),
     ],
 )
 def test_the_major_caveats_come_largest_first(countries, country, mode, codes):
     main = record(countries, "marts.country_outlook", country=country, mode=mode)["main_caveats"]
     assert [code_of(sentence) for sentence in sentences(main)] == codes
+
+
+def test_contributions_that_fall_to_nothing_are_set_aside(countries):
+    row = record(countries, "marts.country_outlook", country="HUN")
+    assert row["contributions_are_assumed"] and "contributions jump from 9 to 0 in 2030" in row["main_caveats"]
 
 
 def test_series_of_one_kind_share_a_sentence(countries):

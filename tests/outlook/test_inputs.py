@@ -254,6 +254,7 @@ def dutch_path(lab, scenario, name):
 
 def test_a_reform_s_contributions_keep_their_dates(countries):
     shares = dutch_path(countries, "Reform-Dated", "contributions_pct_gdp")
+    assert record(countries, "marts.country_outlook_scenarios", scenario="Reform-Dated")["start_year"] == 2030
     assert [shares[year] for year in (2018, 2029, 2030, 2031, 2034, 2100)] == approx([8.5, 8.5, 10, 10.5, 12, 12])
 
 

@@ -181,20 +181,29 @@ def test_a_user_s_indexation_beats_the_built_in_rule_even_the_general_setting_at
     )
     assert [indexation(lab, country)["value"] for country in ("BEL", "DEU", "ESP")] == [0.4, 0.5, 0.5]
     assert to_prices(lab, "GRC")["gap_change_pct_gdp"] < 0
+    assert "50% of real wage growth, where our table of rules has 0%" in to_prices(lab, "ESP")["main_caveats"]
 
 
 def test_at_balance_explain_gives_the_gap_its_remedies_and_who_bears_each_rule(countries):
     said, gap = explained(countries, "DEU"), official(countries, "DEU")["gap_pct_gdp"]
     assert f"fall short of pensions by {gap:.1f}% of GDP a year. This gap is a deficit of 2.0 in 2022" in said
     assert f"Change contributions by +{gap:.1f}% of GDP, from 2023" in said
-    for words in ("cost 17.0% in 2070", "Swedish (", "Saving in 2028:", "EUR at the GDP of 2025", "changes the gap by"):
+    for words in (
+        "cost 17.0% in 2070",
+        "model-compiled",
+        "Swedish (",
+        "it leaves a",
+        "Saving in 2028:",
+        "EUR at the GDP of 2025",
+        "changes the gap by",
+    ):
         assert words in said
 
 
 @pytest.mark.parametrize(("country", "cause"), [("USA", "contributions are unknown"), ("DNK", "taxes pay most")])
 def test_at_spending_it_gives_the_path_and_no_gap_remedy_or_rule(countries, country, cause):
     said = explained(countries, country)
-    assert "The cost of its rise is" in said and cause in said
+    assert "The cost of its rise, those years included, is" in said and cause in said
     assert not [
         words for words in ("fall short", "Change contributions", "Swedish", "changes the gap") if words in said
     ]
@@ -216,3 +225,23 @@ def test_the_status_says_what_would_raise_each_country_to_the_next_level(countri
         "to `balance`" in remedies["The outlook's evidence is `spending`, so it gives no gap, for FIN, FRA, PRT, USA."]
     )
     assert "earmarks" in remedies["The outlook's evidence stays `spending`, as taxes pay most pensions, for DNK."]
+
+
+def test_a_known_fund_is_named_and_one_that_outweighs_the_gap_withholds_the_remedies(lab):
+    paths = {code: straight(13, 13) for code in ("FI", "ES")}
+    contributions = {code: straight(12, 12) for code in paths}
+    with_projections(lab, annex(paths, contributions)).make(
+        "marts.country_outlook_paths",
+        "marts.country_outlook_scenarios",
+        "marts.country_outlook_fairness",
+        "marts.country_outlook",
+    )
+    finland, spain = explained(lab, "FIN"), explained(lab, "ESP")
+    assert "103.7% of GDP in 2021" in finland and "before the reserve fund, which outweighs it" in finland
+    assert "Change contributions" not in finland and "Swedish" not in finland
+    assert "Note: The gap leaves out a reserve fund of 0." in spain and "Change contributions" in spain
+    assert "reserve fund" not in official(lab, "ESP")["main_caveats"]
+
+
+def test_a_short_official_path_says_how_much_of_the_figure_is_ours(countries):
+    assert "our model moves spending with ageing alone: they add" in official(countries, "FRA")["main_caveats"]

@@ -197,3 +197,14 @@ def test_a_doubt_about_a_whole_sample_is_not_said_of_one_state(lab):
     lab.write("z1.csv", "date,FL224190043.Q,FL223073045.Q\n2020:Q4,100000,40000\n")
     build(lab, [plan(state, state, 2020, 300, 100) for state in ("IL", "OH")])
     assert "the dataset's plans in all states owe" in totals(lab)["IL", 2020]["main_caveats"]
+
+
+def test_a_plan_that_changes_its_region_is_a_major_caveat_on_both_and_an_unknown_state_a_warning(lab):
+    canadian = {"country": "CAN", "currency": "CAD"}
+    plans = [plan("stays", "Manitoba", year, 10, 5, **canadian) for year in (2020, 2021)]
+    plans += [plan("moves", region, year, 90, 5, **canadian) for year, region in {2020: "Manitoba", 2021: "MB"}.items()]
+    rows = totals(build(lab, [*plans, plan("odd", "Ill.", 2021, 10, 5)]))
+    has_caveat = {key for key, row in rows.items() if "cover other plans: moves." in (row["main_caveats"] or "")}
+    assert has_caveat == {("Manitoba", 2021), ("MB", 2021)}
+    warning = lab.warnings()["regions_are_spelt_one_way"]
+    assert "line 5, column state: moves moves from Manitoba to MB" in warning and "Ill. is no US state" in warning

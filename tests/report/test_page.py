@@ -138,7 +138,7 @@ def test_a_country_has_its_parts_history_outlook_and_burdens(reader, warehouse):
     assert [(row["Year"], float(row["As reported"])) for row in history] == [("2018", 390), ("2021", 400)]
     assert "4% is assumed" in history[0]["Caveats"]
     gap = warehouse.value("select gap_pct_gdp from marts.country_outlook where country = 'ESP' and mode = 'official'")
-    expect(article).to_contain_text("cost 12.0% of GDP in 2020")
+    expect(article).to_contain_text("start at 12.0% of GDP in 2020")
     expect(article).to_contain_text(f"fall short of pensions by {gap:.1f}% of GDP a year. This gap is a deficit of 2.0")
     burdens = {row["Rule"].split()[0]: row for row in reader.download(reader.chart("#chosen-country", "Pensions lost"))}
     for generation, heading in {"retired": "Retired", "workforce": "At work", "children": "Children"}.items():
@@ -152,7 +152,7 @@ def test_with_spending_alone_a_country_has_its_official_years_and_savings_but_no
     reader.follow("#country=mar")
     article = reader.page.locator("#chosen-country")
     expect(article).to_contain_text("they cost 5.1% in 2030")
-    expect(article).to_contain_text("That is no gap, and none is given")
+    expect(article).to_contain_text("That cost is no gap, and none is given")
     for heading in ("bring the gap to zero", "Who bears", "Change in the gap"):
         expect(article).not_to_contain_text(heading)
     last = reader.download(reader.chart("#chosen-country", "Public pensions"))[-1]

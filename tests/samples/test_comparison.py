@@ -139,6 +139,13 @@ def test_why_the_texas_teachers_deficit_changed(world):
     assert "from funding to accounting" in first_accounts["main_caveats"]
 
 
+def test_a_split_is_no_investment_loss_and_a_doubt_on_the_opening_figure_is_explained(world):
+    for plan_id in ("ppd-14", "ppd-15"):
+        split = row(world, "marts.plan_changes", plan_id=plan_id, to_year=2005, basis="reported")
+        assert "a merger or a split" in split["main_caveats"]
+    assert "In 2001: In doubt" in world.run("explain", "ppd-67", "--date", "2002").stdout
+
+
 def test_no_plan_at_risk_starts_from_long_before_the_others(world):
     oldest = "select min(year(valuation_date)) from marts.funding_risks where gap_reason is null and"
     assert world.value(f"{oldest} start_is_stale") == 2003

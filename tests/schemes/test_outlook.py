@@ -208,6 +208,17 @@ def test_the_small_example_with_contributions_that_rise():
     assert outlook.cost_of_rise() == approx(69.6 / 4 - 10)
 
 
+def test_the_small_example_s_change_after_its_official_path():
+    """Spending is 15 in year 1, and then rises with the retired from 80 to 100 people."""
+    outlook = api.Outlook(replace(SMALL, official_spending={0: 10, 1: 15}))
+    assert outlook.change_after_official_path() == approx(15 * 0.25 * 0.64 / 0.2 / 4)
+
+
+def test_an_official_path_in_two_units_is_refused():
+    with pytest.raises(ValueError, match="jumps 100-fold to 2070"):
+        replace(COUNTRY, official_spending={2021: 0.11, 2070: 11})
+
+
 def test_with_no_rule_contributions_keep_to_their_path_and_the_sustaining_rate_closes_the_gap():
     outlook = api.Outlook(RISING_CONTRIBUTIONS)
     years = api.BalanceSheets(outlook).run(api.balancing_rule("none")).years

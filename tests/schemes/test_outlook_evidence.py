@@ -13,6 +13,8 @@ OFFICIAL = {2024: 0.10, 2050: 0.12}
     [
         (None, 0.09, False, "demography"),
         ({}, 0.09, True, "demography"),
+        ({2030: 0.1}, 0.09, False, "demography"),
+        ({2010: 0.1, 2024: 0.12}, 0.09, False, "demography"),
         (OFFICIAL, 0.09, True, "spending"),
         (OFFICIAL, 0.049, False, "spending"),
         (OFFICIAL, 0.05, False, "balance"),

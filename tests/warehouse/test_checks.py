@@ -44,6 +44,7 @@ DAMAGE = {
     "no_partial_total_has_a_headline": "update marts.implicit_debt set coverage = 0.5",
     "regions_add_up_from_plans": "insert into marts.region_debt by name select 'IL' as region, 1 as plan_count",
     "regions_are_whole_or_withheld": "insert into marts.region_debt by name select 1 as unfunded_liability, 0.5 as coverage",
+    "regions_are_spelt_one_way": "insert into models.plan_regions by name select plan_id, valuation_date, 'ON' as region, 'Ontario' as earlier_region from core.plans limit 1",
     "regions_figures_are_in_scale": "insert into models.region_figures by name select 'Odd.' as doubt",
     "no_duplicate_region_observation": """create or replace view raw.region_series as select
         'user' as publisher, null as dataset, 'gdp' as concept, 'USA' as country, unnest(['IL', 'Illinois']) as region,

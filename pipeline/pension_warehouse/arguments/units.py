@@ -21,6 +21,10 @@ class Solved(float):
     """A figure that a model solved for. However large it is, it is no slip of units, and is never refused."""
 
 
+class Assumed(float):
+    """A default that stands in for a fact which nobody has given."""
+
+
 def require_fractions(largest: float, /, **arguments: object) -> None:
     """Each argument is a number, a list or array of them, a mapping to them, or None."""
     for name, given in arguments.items():

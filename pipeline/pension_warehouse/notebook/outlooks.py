@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from pension_warehouse.catalog.caveats import SEPARATOR, caveat
-from pension_warehouse.models.outlook.given_figures import DEFAULT
+from pension_warehouse.catalog.caveats import SEPARATOR, sentences
+from pension_warehouse.models.outlook import reform_costing
 from pension_warehouse.models.outlook.pension_systems import AGEING_ONLY, OFFICIAL, OutlookCase
 from pension_warehouse.notebook.display import Displayed, Summary, copy_as, per_cent
 from pension_warehouse.schemes.outlook import cohorts
@@ -15,9 +15,8 @@ from pension_warehouse.schemes.outlook.cohorts import PUBLISHED_YEARS, OutlookRe
 
 _AGEING_YEARS = 50
 _SAVING_YEARS = (0, 10, 30)  # after a reform starts
-_NO_FORECAST = "This is no forecast: no official projection is given. Give official_spending_pct_gdp."
-_NOT_COSTED = (
-    "How the country raises pensions today is unknown, so a change to it is not costed. Give its wage_indexation."
+_NO_FORECAST = (
+    "This is no forecast: no official projection beyond the base year is given. Give official_spending_pct_gdp."
 )
 _OTHER_UNIT = (
     "Spending and the payroll are above 1, so money is not in fractions of GDP, and cannot be shown as a share of it. "
@@ -28,9 +27,8 @@ _OTHER_UNIT = (
 class Published(NamedTuple):
     """What the warehouse knows of a system, beyond its figures."""
 
-    country: str
-    main_caveats: str | None
-    indexation_is_assumed: bool
+    case: OutlookCase
+    today: reform_costing.Today
 
 
 class PensionSystem(Displayed, cohorts.PensionSystem):
@@ -62,12 +60,10 @@ class PensionSystem(Displayed, cohorts.PensionSystem):
         return Summary(title, figures, _main_caveats(self))
 
 
-def published_system(case: OutlookCase) -> PensionSystem:
+def published_system(case: OutlookCase, today: reform_costing.Today) -> PensionSystem:
     """A system from the marts, which is displayed with its country and its caveats."""
     system = copy_as(PensionSystem, case.system)
-    system._published = Published(
-        case.country, case.main_caveats, indexation_is_assumed=case.indexation_origin == DEFAULT
-    )
+    system._published = Published(case, today)
     return system
 
 
@@ -77,7 +73,7 @@ class Outlook(Displayed, cohorts.Outlook):
     def to_frame(self) -> pd.DataFrame:
         """A row for the base year and each of the next 100, as in marts.country_outlook_paths.
 
-        Its `evidence` says which values may be quoted. A reform that is not costed has no saving.
+        Its `evidence` says which values may be quoted. A reform that is not costed has no spending or saving.
         """
         system = self.system
         if not system.is_in_fractions_of_gdp:
@@ -91,7 +87,7 @@ class Outlook(Displayed, cohorts.Outlook):
             "spending_pct_gdp": 100 * self.spending / self.gdp,
             "baseline_spending_pct_gdp": 100 * baseline.spending / baseline.gdp,
             "contributions_pct_gdp": 100 * self.contribution_share,
-            "saving_pct_gdp": 100 * self.saving(baseline) if _is_costed(self) else np.nan,
+            "saving_pct_gdp": 100 * self.saving(baseline),
             "fund_pct_gdp": 100 * self.fund / self.gdp,
             "pensioner_quotient": self.pensioner_quotient,
             "calibration_factor": self.calibration_factor,
@@ -100,6 +96,8 @@ class Outlook(Displayed, cohorts.Outlook):
             "real_wage_growth": self.assumptions.wage_growth,
             "main_caveats": SEPARATOR.join([*_reform_caveats(self), *_main_caveats(system)]) or None,
         }
+        if _why_not_costed(self):
+            columns |= dict.fromkeys(("spending_pct_gdp", "saving_pct_gdp", "fund_pct_gdp"), np.nan)
         return pd.DataFrame(columns).head(PUBLISHED_YEARS + 1).copy()
 
     def _baseline(self) -> "Outlook":
@@ -123,8 +121,8 @@ def _findings(outlook: Outlook, baseline: Outlook) -> tuple[dict[str, str], list
     saving = outlook.saving(baseline)  # This raises the reason why a system cannot be valued.
     if system.evidence == "demography":
         return _ageing(outlook), [_NO_FORECAST]
-    if not _is_costed(outlook):
-        return {}, [_NOT_COSTED]
+    if reason := _why_not_costed(outlook):
+        return {}, [reason]
     figures, notes = _official_path(baseline)
     if system.evidence == "balance":
         figures |= _balance(outlook, baseline)
@@ -163,7 +161,8 @@ def _official_path(baseline: Outlook) -> tuple[dict[str, str], list[str]]:
     official = _official_shares(system)
     last_year = max(official)
     figures = {f"Spending in {system.base_year}": _of_gdp(system.spending, 1)}
-    notes = [f"The official path ends in {last_year:g}. Later years are modelled."]
+    later = _of_gdp(baseline.change_after_official_path(), signed=True)
+    notes = [f"The official path ends in {last_year:g}. Later years are modelled, and add {later} a year to the cost."]
     if peak := baseline.official_peak():
         figures["Peak of the official path"] = f"{_of_gdp(peak.share, 1)} in {peak.year}"
     scale = system.spending / float(value_in(official, system.base_year))
@@ -188,14 +187,18 @@ def _balance(outlook: Outlook, baseline: Outlook) -> dict[str, str]:
 
 
 def _reform_caveats(outlook: Outlook) -> list[str]:
-    reform, notes = outlook.reform, []
-    if (outlook.pension_age > outlook._baseline().pension_age).any():
-        notes.append(caveat("extra_work_earns_nothing"))
-    if not _is_costed(outlook):
-        notes.append(_NOT_COSTED)
-    elif reform.wage_indexation is not None:
+    if reason := _why_not_costed(outlook):
+        return [reason]
+    published, baseline = _published(outlook.system), outlook._baseline()
+    if outlook is baseline:
+        return []
+    today = published.today if published else reform_costing.Today()
+    is_built_in = bool(published and published.case.has_built_in_indexation)
+    notes = list(reform_costing.own_caveats(outlook, baseline, today, is_built_in))
+    if outlook.reform.wage_indexation is not None:
         share = per_cent(outlook.assumptions.wage_indexation, 0)
-        notes.append(f"The saving holds only if today's law gives pensions {share} of real wage growth.")
+        source = ", as our model-compiled table of rules has it" if is_built_in else ""
+        notes.append(f"The saving holds only if today's law gives pensions {share} of real wage growth{source}.")
     return notes
 
 
@@ -204,18 +207,16 @@ def _published(system: cohorts.PensionSystem) -> Published | None:
 
 
 def _of_country(system: cohorts.PensionSystem) -> str:
-    return f" of {published.country}" if (published := _published(system)) else ""
+    return f" of {published.case.country}" if (published := _published(system)) else ""
 
 
 def _main_caveats(system: cohorts.PensionSystem) -> list[str]:
     published = _published(system)
-    return published.main_caveats.split(SEPARATOR) if published and published.main_caveats else []
+    return sentences(published.case.main_caveats) if published else []
 
 
-def _is_costed(outlook: Outlook) -> bool:
-    """A change of indexation is costed only against a rule that is known."""
-    published = _published(outlook.system)
-    return outlook.reform.wage_indexation is None or not (published and published.indexation_is_assumed)
+def _why_not_costed(outlook: Outlook) -> str | None:
+    return reform_costing.why_not_costed(outlook._baseline(), outlook.reform, "Give the system its wage_indexation.")
 
 
 def _official_shares(system: cohorts.PensionSystem) -> dict[int, float]:

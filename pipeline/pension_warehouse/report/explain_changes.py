@@ -46,6 +46,7 @@ def explain_plan_change(connection: DuckDBPyConnection, plan: Row, basis: str | 
     table = [
         ["", *(change["basis"] for change in found)],
         ["Since", *(str(change["from_date"]) for change in found)],
+        ["Rate", *(_rates(change) for change in found)],
         *_steps(found, "", format_money),
     ]
     heading = f"Why the unfunded liability changed, in {plan['currency']} (marts.plan_changes)"
@@ -65,6 +66,11 @@ def explain_country_change(connection: DuckDBPyConnection, country: str, basis: 
         yield from section("Why it changed, in points of GDP (marts.country_debt_changes)", lines)
 
 
+def _rates(change: Row) -> str:
+    rates = ("not given" if change[end] is None else f"{100 * change[end]:.3g}%" for end in ("from_rate", "to_rate"))
+    return " to ".join(dict.fromkeys(rates))
+
+
 def _steps(found: list[Row], suffix: str, shown: Callable[[float], str]) -> list[list[str]]:
     names = {"opening": "Opening", **STEPS, "closing": "Closing"}
     return [
@@ -81,11 +87,12 @@ def _aligned(table: list[list[str]]) -> Iterator[str]:
 
 
 def _caveats(found: list[Row]) -> Iterator[str]:
-    """Those on the steps. The ends' own are given with the figures."""
+    """Those on the steps, and the major ones of the opening figure alone. The rest are given with the closing one."""
     bases: dict[str, list[str]] = {}
     for change in found:
+        major, of_opening = sentences(change["main_caveats"]), f"In {change['from_year']}: "
         for said in sentences(change["caveats"]):
-            if code_of(said) in changes.KINDS:
+            if code_of(said) in changes.KINDS or (said in major and said.startswith(of_opening)):
                 bases.setdefault(said, []).append(change["basis"])
     for said, on in bases.items():
         yield f"Note{'' if len(on) == len(found) else ', on ' + ', '.join(on)}: {said}"

@@ -13,7 +13,7 @@ def format_money(amount: float) -> str:
 def format_rounded_money(amount: float) -> str:
     """For quoting."""
     if abs(amount) < 1e9:
-        return format_money(amount)
+        return format_money(amount) if abs(amount) < 1e7 else f"{amount / 1e6:,.0f}m"
     return f"{amount / 1e9:,.{0 if abs(amount) >= 1e11 else 1}f}bn"
 
 

@@ -5,15 +5,24 @@ from functools import partial
 
 from duckdb import DuckDBPyConnection
 
+from pension_warehouse.catalog.caveats import code_of
 from pension_warehouse.report.explain_formats import Row, format_rounded_money, section
-from pension_warehouse.report.outlook_words import BEST_OUTLOOKS, CLOSINGS, caveats_to_show, findings
+from pension_warehouse.report.outlook_words import (
+    BEST_OUTLOOKS,
+    CLOSINGS,
+    caveats_to_show,
+    final_fund,
+    findings,
+    gives_remedies,
+)
 from pension_warehouse.warehouse.database import named_rows
 from pension_warehouse.warehouse.query.reading import describe_tables
 
 _YEARS_BETWEEN_SAVINGS = 10
+_ASSUMPTIONS = ("pension_age_from_oecd", "wage_indexation_assumed", "wage_indexation_built_in", "known_fund_left_out")
 _BURDENS = """
     select
-        mechanism, outcome, gap_reason,
+        mechanism, outcome, gap_reason, final_fund_pct_gdp,
         string_agg(
             printf('%s %+.1f%%', generation, 100 * burden_share), ', ' order by generation <> 'retired', generation desc
         ) as burdens
@@ -36,17 +45,19 @@ def explain_outlook(connection: DuckDBPyConnection, country: str) -> Iterator[st
     case, evidence = (country, outlook["mode"]), outlook["evidence"]
     paths = rows("from marts.country_outlook_paths where country = ? and mode = ? order by year", *case)
     major = caveats_to_show(outlook["main_caveats"], evidence)
+    minor = [said for said in caveats_to_show(outlook["caveats"], evidence) if said not in major]
     lines = [
         *findings(outlook, [year for year in paths if year["scenario"] == "baseline"]),
         *([f"Why no more is said: {outlook['evidence_reason']}"] if outlook["evidence_reason"] else []),
         *(f"Major caveat: {said}" for said in major),
+        *(f"Note: {said}" for said in minor if code_of(said) in _ASSUMPTIONS),
     ]
     yield from section(f"Outlook, on the evidence `{evidence}` (marts.country_outlook)", lines)
     scenarios = rows("from marts.country_outlook_scenarios where country = ? and mode = ? order by scenario", *case)
-    if evidence == "balance":
+    if gives_remedies(outlook):
         closings = [row for row in scenarios if row["kind"] == "closing"]
         yield from section("Any one of these would bring the gap to zero", _closings(closings, major))
-        heading = "Who would bear each balancing rule, in % of remaining income"
+        heading = "Who would bear each balancing rule: the loss, in % of remaining income"
         yield from section(heading, map(_rule, rows(_BURDENS, *case)))
     for reform in (row for row in scenarios if row["kind"] == "reform"):
         years = [year for year in paths if year["scenario"] == reform["scenario"]]
@@ -64,10 +75,10 @@ def _closings(closings: list[Row], said_above: list[str]) -> Iterator[str]:
             yield f"{name}: no. {closing['gap_reason']}"
             continue
         size = {
-            "raise_contributions": f"{closing['contribution_change_pct_gdp']:+.1f}% of GDP",
-            "cut_all_pensions": f"{-closing['pension_cut']:+.0%}",
-            "cut_new_pensions": f"{-closing['new_pension_cut']:+.0%}",
-            "raise_pension_age": f"{closing['pension_age_rise']:+.1f} years",
+            "raise_contributions": f"{closing['contribution_change_pct_gdp']:+z.1f}% of GDP",
+            "cut_all_pensions": f"{-closing['pension_cut']:+z.1%}",
+            "cut_new_pensions": f"{-closing['new_pension_cut']:+z.1%}",
+            "raise_pension_age": f"{closing['pension_age_rise']:+z.1f} years",
         }[closing["scenario"]]
         yield f"{name} by {size}, from {closing['start_year']}."
     notes = (said for closing in closings for said in _own_caveats(closing, said_above))
@@ -76,7 +87,9 @@ def _closings(closings: list[Row], said_above: list[str]) -> Iterator[str]:
 
 def _rule(rule: Row) -> str:
     name = f"{rule['mechanism'].replace('_', ' ').capitalize()} ({rule['outcome'].replace('_', ' ')})"
-    return f"{name}: {rule['gap_reason'] or rule['burdens']}"
+    if rule["gap_reason"]:
+        return f"{name}: {rule['gap_reason']}"
+    return f"{name}: {rule['burdens']}; {final_fund(rule)}"
 
 
 def _reform(reform: Row, years: list[Row], outlook: Row, said_above: list[str]) -> Iterator[str]:

@@ -114,13 +114,18 @@ _SEARCHES = (
         "select country from marts.country_outlook where evidence = 'spending' and contributions_are_assumed",
         "The outlook's evidence is `spending`, so it gives no gap, for {names}.",
         "contributions of the same schemes, to raise it to `balance`: the series pension_contributions_pct_gdp, and "
-        "public_pension_assets_pct_gdp for any fund",
+        "public_pension_assets_pct_gdp for any fund. `pensions explain` says if any are passed over",
     ),
     _Search(
         "select country from marts.country_outlook where evidence = 'spending' and not contributions_are_assumed",
         "The outlook's evidence stays `spending`, as taxes pay most pensions, for {names}.",
         "the series pension_contributions_pct_gdp with any subsidies that the law earmarks, if they bring "
         "contributions to half of spending",
+    ),
+    _Search(
+        "select country from marts.country_outlook where contains(main_caveats, 'fund_pct_gdp')",
+        "The outlook's gap leaves out a large reserve fund, for {names}.",
+        "the series public_pension_assets_pct_gdp, for the schemes that the projection covers",
     ),
     _Search(
         "select distinct country from models.projection_faults where country is not null",

@@ -37,15 +37,30 @@ def findings(outlook: Row, years: list[Row]) -> Iterator[str]:
     rate = f"at a real return of {format_rate(outlook['real_return'])}"
     later_years = f"After {outlook['official_last_year']}, spending moves with ageing in our model."
     if outlook["evidence"] == "balance":
-        yield f"{_gap(outlook)} That is {rate}. {later_years}"
+        before_fund = " and before the reserve fund, which outweighs it" if fund_outweighs_gap(outlook) else ""
+        yield f"{_gap(outlook)} That is {rate}{before_fund}. {later_years}"
         return
     cost = outlook["cost_of_rise_pct_gdp"]
     meaning = ": on average, spending stays below today's share" if round(cost, 1) < 0 else ""
-    yield f"The cost of its rise is {cost:z.1f}% of GDP a year for ever, {rate}{meaning}. {later_years}"
-    cause = (
-        "its contributions are unknown" if outlook["contributions_are_assumed"] else "taxes pay most of its pensions"
-    )
-    yield f"That is no gap, and none is given, as {cause}."
+    yield later_years
+    yield f"The cost of its rise, those years included, is {cost:z.1f}% of GDP a year for ever, {rate}{meaning}."
+    cause = "contributions are unknown" if outlook["contributions_are_assumed"] else "taxes pay most pensions"
+    yield f"That cost is no gap, and none is given, as {cause}."
+
+
+def fund_outweighs_gap(outlook: Row) -> bool:
+    return "fund_outweighs_gap" in map(code_of, sentences(outlook["main_caveats"]))
+
+
+def gives_remedies(outlook: Row) -> bool:
+    """The ways to close the gap, and who would bear each rule."""
+    return outlook["evidence"] == "balance" and not fund_outweighs_gap(outlook)
+
+
+def final_fund(rule: Row) -> str:
+    """A rule that ends in debt has put off some of the cost, and one that builds a fund has charged too much."""
+    fund = rule["final_fund_pct_gdp"]
+    return f"it leaves a {'fund' if round(fund) >= 0 else 'debt'} of {abs(fund):,.0f}% of GDP"
 
 
 def caveats_to_show(caveats: str | None, evidence: str) -> list[str]:
@@ -57,7 +72,7 @@ def caveats_to_show(caveats: str | None, evidence: str) -> list[str]:
 
 def _official_path(outlook: Row, years: list[Row]) -> str:
     last = next(year for year in years if year["year"] == outlook["official_last_year"])
-    opening = f"Public pensions cost {outlook['spending_pct_gdp']:.1f}% of GDP in {outlook['base_year']}."
+    opening = f"Public pensions start at {outlook['spending_pct_gdp']:.1f}% of GDP in {outlook['base_year']}."
     end = f"{last['spending_pct_gdp']:.1f}% in {last['year']}"
     peak = f"peak at {outlook['official_peak_pct_gdp']:.1f}% in {outlook['official_peak_year']}, and "
     has_peak = outlook["base_year"] < outlook["official_peak_year"] < last["year"]
@@ -71,8 +86,6 @@ def _gap(outlook: Row) -> str:
     opening = f"a {'deficit' if deficit >= 0 else 'surplus'} of {abs(deficit):.1f} in {outlook['base_year']}"
     change = f"{'a worsening' if to_come >= 0 else 'an improvement'} of {abs(to_come):.1f} to come"
     fund = ", the fund included" if outlook["fund_pct_gdp"] else ""
-    meaning = "fall short of" if gap >= 0 else "exceed"
-    return (
-        f"Over all future years, contributions {meaning} pensions by {abs(gap):.1f}% of GDP a year. This gap is "
-        f"{opening} and {change}{fund}."
-    )
+    meaning = f"{'fall short of' if gap >= 0 else 'exceed'} pensions by {abs(gap):.1f}% of GDP a year"
+    meaning = meaning if round(gap, 1) else "about meet pensions"
+    return f"Over all future years, contributions {meaning}. This gap is {opening} and {change}{fund}."

@@ -126,7 +126,7 @@ class OutlookSettings(Section):
     wage_growth: Rate = setting(OutlookAssumptions.wage_growth, "Wages' yearly growth.")
     real_return: Rate = setting(OutlookAssumptions.real_return, "Above wage growth, or the country is left out.")
     wage_indexation: Share = setting(
-        OutlookAssumptions.wage_indexation,
+        float(OutlookAssumptions.wage_indexation),
         "The share of real wage growth that pensions in payment get. Once you set it, it beats each country's "
         "built-in rule.",
     )

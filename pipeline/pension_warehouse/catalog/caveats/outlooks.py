@@ -42,6 +42,11 @@ KINDS = {
     "official_path_of_other_scope": Kind(
         "Spending starts at {}, so the official projection may cover other schemes.", weight=1, label="other schemes"
     ),
+    "change_after_official_path": Kind(
+        "Much rests on the years after the official path, in which our model moves spending with ageing alone: {}.",
+        weight=0.1,
+        label="later years ours",
+    ),
     "contribution_path": Kind("Contributions follow their path to {}, and then keep that share of GDP."),
     "paid_from_taxes": Kind(
         "Contributions are under half of spending, so pensions are paid from taxes, and a gap means little.",
@@ -76,17 +81,31 @@ KINDS = {
         label="no contributions",
     ),
     "no_fund_assumed": Kind("No reserve fund is assumed.", weight=0.1, label="no fund assumed"),
+    "known_fund_left_out": Kind(
+        "The gap leaves out a reserve fund of {}. To count it, give fund_pct_gdp.", weight=0.1, label="fund left out"
+    ),
+    "fund_outweighs_gap": Kind(
+        "A reserve fund that is left out would take away most or all of the gap, so quote no gap or remedy: {}. Give "
+        "fund_pct_gdp.",
+        weight=3,
+        label="fund left out",
+    ),
     "pension_age_assumed": Kind(
         "No pension age is loaded, so everyone retires at {}.", weight=0.2, label="pension age assumed"
     ),
     "pension_age_from_oecd": Kind("People retire at {}."),
     "wage_indexation_assumed": Kind("Pensions in payment are assumed to get {} of real wage growth."),
     "wage_indexation_built_in": Kind("Pensions in payment get {}, by our model-compiled table of rules."),
+    "wage_indexation_overruled": Kind(
+        "Your setting for all countries gives pensions {}.", weight=0.1, label="rule overruled"
+    ),
     "payroll_assumed": Kind("Payroll is assumed to be {}% of GDP, which scales rates and burdens."),
     "outlook_rates": Kind("Values are at a real return of {}."),
     # A reform.
     "reform_starts_in_the_past": Kind(
-        "It starts in {}, and so books savings in years that are past.", weight=0.5, label="starts in the past"
+        "It is taken to start in {}, so some of its effect lies in years that are past.",
+        weight=0.5,
+        label="starts in the past",
     ),
     "indexation_is_approximate": Kind(
         "One share of wage growth does not describe the country's rule of indexation, so the saving is rough.",

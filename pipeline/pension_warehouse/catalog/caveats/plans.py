@@ -208,6 +208,11 @@ _TOTALS = {
         weight=1,
         label="parts elsewhere",
     ),
+    "region_changed": Kind(
+        "These plans have moved to or from another region, so earlier totals cover other plans: {}.",
+        weight=1,
+        label="plans moved",
+    ),
     "plans_in_no_region": Kind("No region's total includes the dataset's plans that name no state: {} in this year."),
     "region_gdp_unknown": Kind("The region has no usable GDP in {} for this year, so no share of GDP is given."),
     "population_of_other_year": Kind("The figure per head uses the population of {}."),

@@ -14,6 +14,7 @@ from pension_warehouse.models.outlook.given_figures import (
     BASELINE,
     CONTRIBUTIONS,
     DEFAULT,
+    MOST_TIMES_LAST_POINT,
     OFFICIAL_PATH,
     Figures,
     Given,
@@ -34,7 +35,7 @@ _IN_WORDS = {
     "real_return": "the return",
 }
 # Beyond these, a path is in the wrong unit or has a misplaced decimal point.
-_MOST_TIMES_OTHER_SPENDING, _MOST_TIMES_LAST_POINT = 10, 3
+_MOST_TIMES_OTHER_SPENDING = 10
 _MOST_TIMES_CONTRIBUTIONS = 20
 _YEARS_TO_START_WORK, _YEARS_TO_GO_STALE = 15, 10
 # A figure further than this from the base year is a poor stand-in for it.
@@ -97,7 +98,8 @@ def _choose_with(
     # Publishers' scopes differ, so one's contributions go only with its own spending.
     if CONTRIBUTIONS in given and given[CONTRIBUTIONS].publisher not in (None, opening.publisher):
         unpaired = given.pop(CONTRIBUTIONS)
-        passed_over = [*passed_over, f"Those in {unpaired.origin} do not go with the spending in {opening.origin}."]
+        cause = f"Those in {unpaired.origin} go only with its own spending, and not with that in {opening.origin}."
+        passed_over = [*passed_over, f"{cause} Remove that spending, or give contributions of its scope."]
     given = _defaults(opening, published, settings) | given
     baseline = {name: _held_from(base_year, name, each) for name, each in given.items()}
     held = {BASELINE: baseline} | {
@@ -128,7 +130,7 @@ def _faults_in_paths(figures: Figures, spending: list[Spending]) -> Iterator[str
     if len(path) < 2:
         yield f"{official.origin}: the official path has one year. Give its later years too."
     for earlier, later in pairwise(path):
-        if _times_apart(path[earlier], path[later]) > _MOST_TIMES_LAST_POINT:
+        if _times_apart(path[earlier], path[later]) > MOST_TIMES_LAST_POINT:
             yield f"{official.origin}: the official path jumps from {path[earlier]:g} to {path[later]:g} in {later}."
     first = path[min(path)]
     if spending and spending[0].pct_gdp and _times_apart(first, spending[0].pct_gdp) > _MOST_TIMES_OTHER_SPENDING:
@@ -156,11 +158,6 @@ def _faults_in_levels(scenarios: dict[str, dict[str, Given]], base_year: int) ->
                 "or confirm it in the country's settings."
             )
     path = points_of(baseline[CONTRIBUTIONS])
-    for year, later_year in pairwise(path):
-        low, high = sorted((path[year], path[later_year]))
-        if high > max(_MOST_TIMES_LAST_POINT * low, 1) and low > 0 and not baseline[CONTRIBUTIONS].publisher:
-            origin = baseline[CONTRIBUTIONS].origin
-            yield f"{origin}: contributions jump from {path[year]:g} to {path[later_year]:g} in {later_year}."
     if (highest := max([contributions, *path.values()])) >= payroll:
         yield f"Contributions of {highest:g}% of GDP would take all of a payroll of {payroll:g}%."
     for inputs in scenarios.values():
@@ -223,7 +220,10 @@ def _defaults(opening: Given, published: Published, settings: OutlookSettings) -
         share, DEFAULT, (caveat("wage_indexation_assumed", f"{share:.0%}"),)
     )
     if settings.wage_indexation_is_set:
-        indexation = Given(share, "pensions.toml, setting outlook.wage_indexation")
+        rule = value_in(published.wage_indexation.values, 0) if published.wage_indexation else share
+        overruled = f"{share:.0%} of real wage growth, where our table of rules has {rule:.0%}"
+        said = (caveat("wage_indexation_overruled", overruled),) if rule != share else ()
+        indexation = Given(share, "pensions.toml, setting outlook.wage_indexation", said)
     return {
         "contributions_pct_gdp": Given(opening.values, DEFAULT, (caveat("contributions_assumed"),)),
         "fund_pct_gdp": Given(0.0, DEFAULT, (caveat("no_fund_assumed"),)),

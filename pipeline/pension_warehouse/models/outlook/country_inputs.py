@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from pension_warehouse.catalog.caveats import caveat, major_first
+from pension_warehouse.catalog.caveats import caveat
 from pension_warehouse.catalog.glossary import column
 from pension_warehouse.catalog.raw import OFFICIAL_SPENDING
 from pension_warehouse.catalog.schema import Table, warning
@@ -12,10 +12,11 @@ from pension_warehouse.models.national import spending
 from pension_warehouse.models.national.populations import Unusable
 from pension_warehouse.models.outlook import given_figures, published_figures, single_ages
 from pension_warehouse.models.outlook.choices import Choice, choose_inputs
+from pension_warehouse.models.outlook.findings_caveats import weighed_caveats
 from pension_warehouse.models.outlook.given_figures import BASELINE, CONTRIBUTIONS, DEFAULT, OFFICIAL_PATH, Figures
-from pension_warehouse.models.outlook.pension_systems import AGEING_ONLY, EVIDENCE, OFFICIAL, build_system, mode_note
+from pension_warehouse.models.outlook.pension_systems import AGEING_ONLY, EVIDENCE, OFFICIAL, build_system
 from pension_warehouse.models.outlook.published_figures import Published
-from pension_warehouse.schemes.outlook.cohorts import Outlook, PensionSystem, value_in
+from pension_warehouse.schemes.outlook.cohorts import Outlook, PensionSystem
 from pension_warehouse.settings.outlook import OutlookSettings
 
 COVERAGE = Table(
@@ -111,6 +112,7 @@ def choose_outlooks(inputs: Inputs, outlook: OutlookSettings) -> dict[str, pd.Da
     users, outlays = given_figures.users_figures(inputs, outlook), spending.load_spending(inputs)
     projections, faults = published_figures.official_projections(inputs), published_figures.projection_faults(inputs)
     oecd_ages, indexation = given_figures.oecd_pension_ages(inputs), published_figures.built_in_indexation(inputs)
+    funds = published_figures.built_in_funds(inputs)
     countries = sorted({*users, *outlays, *projections})
     populations = single_ages.load_populations_by_age(inputs, countries)
     coverage, used, people = Rows(), Rows(), Rows()
@@ -123,7 +125,11 @@ def choose_outlooks(inputs: Inputs, outlook: OutlookSettings) -> dict[str, pd.Da
             "figures_not_used": " ".join([*figures.not_used, *figures.holes.values()]) or None,
         }
         published = Published(
-            projections.get(country, []), faults.get(country, []), oecd_ages.get(country), indexation.get(country)
+            projections.get(country, []),
+            faults.get(country, []),
+            oecd_ages.get(country),
+            indexation.get(country),
+            funds.get(country, {}),
         )
         own_spending, own_populations = outlays.get(country, []), populations.get(country, [])
         try:
@@ -143,7 +149,8 @@ def choose_outlooks(inputs: Inputs, outlook: OutlookSettings) -> dict[str, pd.Da
                 "evidence_reason": _evidence_reason(system, choice, figures),
                 "official_source": _official_source(choice) if mode == OFFICIAL else None,
             }
-            _add_coverage(coverage, labels | evidence, mode, choice=choice, caveats=_caveats(system, choice))
+            caveats = weighed_caveats(system, choice.caveats, published.funds)
+            _add_coverage(coverage, labels | evidence, mode, choice=choice, caveats=caveats)
         _add_inputs(used, country, choice)
         year, age = np.indices(choice.population.shape)
         people.add(
@@ -193,19 +200,6 @@ def _evidence_reason(system: PensionSystem, choice: Choice, figures: Figures) ->
     usable = "usable " if causes else ""
     lacks = "contributions are" if system.evidence == "spending" else "official projection is"
     return " ".join([f"No {usable}{lacks} loaded.", *causes])
-
-
-def _caveats(system: PensionSystem, choice: Choice) -> dict[str, str | None]:
-    assumed, caveats, scale = system.assumptions, [mode_note(system)], 1.0
-    if system.official_spending:
-        scale = system.spending / float(value_in(system.official_spending, system.base_year))
-        if abs(scale - 1) > 1e-9:
-            caveats.append(caveat("official_path_scaled", f"{scale:.3f}"))
-    if system.evidence == "spending" and not system.contributions_are_assumed:
-        caveats.append(caveat("paid_from_taxes"))
-    rates = f"{100 * assumed.real_return:g}%, with real wage growth of {100 * assumed.wage_growth:g}%"
-    caveats += [caveat("outlook_rates", rates), *choice.caveats]
-    return major_first(caveats, shares={"official_path_scaled": round(abs(scale - 1), 3)})
 
 
 def _add_coverage(

@@ -18,6 +18,8 @@ BASELINE = "baseline"
 # The origin of a figure that nobody gave for the country.
 DEFAULT = "default"
 OFFICIAL_PATH, CONTRIBUTIONS = "official_spending_pct_gdp", "contributions_pct_gdp"
+# No real path moves by more in one step.
+MOST_TIMES_LAST_POINT = 3
 # These datasets' series serve other marts.
 _OTHER_DATASETS = ["oecd_wp142", "esa_table_29_social_security"]
 _SPENDING = "public_pension_spending_pct_gdp"
@@ -93,6 +95,7 @@ def users_figures(inputs: Inputs, settings: OutlookSettings) -> dict[str, Figure
         _add_settings(countries.setdefault(country, Figures()), BASELINE, chosen, f"countries.{country}")
     for figures in countries.values():
         _set_aside_a_path_that_skips(figures, settings.max_path_step_years)
+        _set_aside_contributions_that_jump(figures)
     for reform in settings.reforms.values():
         countries |= {country: Figures() for country in reform.countries or () if country not in countries}
     return countries
@@ -162,6 +165,18 @@ def _set_aside_a_path_that_skips(figures: Figures, most_years: int) -> None:
             figures.holes[OFFICIAL_PATH] = (
                 f"{official.origin}: the official path has a gap from {earlier} to {later}. Fill it, or raise "
                 "outlook.max_path_step_years to interpolate."
+            )
+            return
+
+
+def _set_aside_contributions_that_jump(figures: Figures) -> None:
+    """Below 1% of GDP they are next to nothing, and may."""
+    given = figures.scenarios[BASELINE].get(CONTRIBUTIONS)
+    for (_, earlier), (year, later) in pairwise(points_of(given).items()):
+        if given and max(earlier, later) > max(MOST_TIMES_LAST_POINT * min(earlier, later), 1):
+            del figures.scenarios[BASELINE][CONTRIBUTIONS]
+            figures.holes[CONTRIBUTIONS] = (
+                f"{given.origin}: contributions jump from {earlier:g} to {later:g} in {year}."
             )
             return
 

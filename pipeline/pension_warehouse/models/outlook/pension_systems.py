@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pension_warehouse.actuarial.life_tables import Floats
+from pension_warehouse.arguments.units import Assumed
 from pension_warehouse.catalog.caveats import caveat
 from pension_warehouse.catalog.glossary import column
 from pension_warehouse.models.model import Inputs
@@ -125,6 +126,8 @@ def load_cases(inputs: Inputs) -> list[OutlookCase]:
     for row in valued.fillna({"main_caveats": "", "official_source": ""}).to_dict("records"):
         country, scenarios = row["country"], values[row["country"]]
         are_assumed = origins[country, CONTRIBUTIONS] == DEFAULT
+        if origins[country, "wage_indexation"] == DEFAULT:
+            scenarios[BASELINE]["wage_indexation"] = Assumed(scenarios[BASELINE]["wage_indexation"])
         system = build_system(row["base_year"], populations[country], scenarios[BASELINE], row["mode"], are_assumed)
         reforms = {name: _build_reform(changes, system) for name, changes in scenarios.items() if name != BASELINE}
         cases.append(
@@ -135,8 +138,9 @@ def load_cases(inputs: Inputs) -> list[OutlookCase]:
                 reforms=reforms,
                 population_source=row["population_source"],
                 caveats=row["caveats"],
-                main_caveats=row["main_caveats"] or None,
-                official_source=row["official_source"] or None,
+                # An earlier version's release lacks these two.
+                main_caveats=row.get("main_caveats") or None,
+                official_source=row.get("official_source") or None,
                 indexation_origin=origins[country, "wage_indexation"],
             )
         )

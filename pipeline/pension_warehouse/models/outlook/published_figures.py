@@ -6,7 +6,10 @@ from pension_warehouse.catalog.caveats import caveat
 from pension_warehouse.models.model import Inputs
 from pension_warehouse.models.outlook.given_figures import CONTRIBUTIONS, OFFICIAL_PATH, Given
 
-READS = ("models.official_projections", "models.projection_faults", "models.publisher_credit", "core.indexation")
+READS = (
+    *("models.official_projections", "models.projection_faults", "models.publisher_credit"),
+    *("core.indexation", "core.reserve_funds"),
+)
 BUILT_IN_INDEXATION = "core.indexation"
 _INPUT_OF_FLOW = {"spending": OFFICIAL_PATH, "contributions": CONTRIBUTIONS}
 # The Ageing Report comes before the OECD.
@@ -30,6 +33,8 @@ class Published:
     faults: list[str] = field(default_factory=list)
     pension_age: Given | None = None
     wage_indexation: Given | None = None
+    # The built-in reserve fund by year, in % of GDP. Its scope may not be the projection's, so it only makes a caveat.
+    funds: dict[int, float] = field(default_factory=dict)
 
 
 def official_projections(inputs: Inputs) -> dict[str, list[dict[str, Given]]]:
@@ -57,3 +62,10 @@ def built_in_indexation(inputs: Inputs) -> dict[str, Given]:
         )
         for rule in rules
     }
+
+
+def built_in_funds(inputs: Inputs) -> dict[str, dict[int, float]]:
+    funds: dict[str, dict[int, float]] = {}
+    for country, year, fund_pct_gdp in inputs.rows("select country, year, fund_pct_gdp from core.reserve_funds"):
+        funds.setdefault(country, {})[year] = fund_pct_gdp
+    return funds

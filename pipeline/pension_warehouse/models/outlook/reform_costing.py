@@ -5,14 +5,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pension_warehouse.arguments.units import Assumed
 from pension_warehouse.catalog.caveats import SEPARATOR, caveat
 from pension_warehouse.models.model import Inputs
-from pension_warehouse.models.outlook.given_figures import DEFAULT
 from pension_warehouse.models.outlook.pension_systems import OutlookCase
 from pension_warehouse.schemes.outlook.cohorts import Outlook, OutlookReform
 
 READS = ("models.latest_gdp", "core.indexation")
 _NOTHING = 1e-12
+_INDEXATION_UNKNOWN = "How the country raises pensions today is unknown, so a change to it is not costed."
 
 
 class Today(NamedTuple):
@@ -32,12 +33,9 @@ def load_today(inputs: Inputs) -> dict[str, Today]:
     return {country: Today(*known) for country, *known in inputs.rows(sql)}
 
 
-def why_not_costed(case: OutlookCase, baseline: Outlook, reform: OutlookReform) -> str | None:
-    if reform.wage_indexation is not None and case.indexation_origin == DEFAULT:
-        return (
-            "How the country raises pensions today is unknown, so a change to it is not costed. Give "
-            f"wage_indexation under [outlook.countries.{case.country}], or the series pension_wage_indexation_share."
-        )
+def why_not_costed(baseline: Outlook, reform: OutlookReform, how_to_give_indexation: str) -> str | None:
+    if reform.wage_indexation is not None and isinstance(baseline.assumptions.wage_indexation, Assumed):
+        return f"{_INDEXATION_UNKNOWN} {how_to_give_indexation}"
     try:
         lowest = baseline.reformed(reform).contribution_share.min()
     except ValueError as error:
@@ -47,24 +45,17 @@ def why_not_costed(case: OutlookCase, baseline: Outlook, reform: OutlookReform) 
 
 def caveats_of(case: OutlookCase, outlook: Outlook, baseline: Outlook, today: Today) -> dict[str, str | None]:
     """The reform's own, which are all major, and then the country's."""
-    own = list(_own_caveats(case, outlook, baseline, today))
+    own = list(own_caveats(outlook, baseline, today, case.has_built_in_indexation))
     return {
         "main_caveats": SEPARATOR.join([*own, *filter(None, [case.main_caveats])]) or None,
         "caveats": SEPARATOR.join([*own, case.caveats]),
     }
 
 
-def _own_caveats(case: OutlookCase, outlook: Outlook, baseline: Outlook, today: Today) -> Iterator[str]:
-    if today.gdp_year and outlook.start_year < today.gdp_year and _acts_by(today.gdp_year, outlook, baseline):
-        yield caveat("reform_starts_in_the_past", outlook.start_year)
-    if outlook.reform.wage_indexation is not None and case.has_built_in_indexation and today.indexation_is_approximate:
+def own_caveats(outlook: Outlook, baseline: Outlook, today: Today, has_built_in_indexation: bool) -> Iterator[str]:
+    if today.gdp_year and (start := outlook.first_year_of_change(baseline)) < today.gdp_year:
+        yield caveat("reform_starts_in_the_past", start)
+    if outlook.reform.wage_indexation is not None and has_built_in_indexation and today.indexation_is_approximate:
         yield caveat("indexation_is_approximate")
     if (outlook.pension_age > baseline.pension_age + _NOTHING).any():
         yield caveat("extra_work_earns_nothing")
-
-
-def _acts_by(year: int, outlook: Outlook, baseline: Outlook) -> bool:
-    """A reform whose figures have dates of their own may do nothing until long after its start."""
-    reform = outlook.reform
-    has_own_dates = isinstance(reform.wage_indexation, dict) or isinstance(reform.contribution_change, dict)
-    return not has_own_dates or bool(np.abs(outlook.saving(baseline)[outlook.years <= year]).max() > _NOTHING)

@@ -259,7 +259,7 @@ def project_cases(
             outlook = baseline.reformed(reform)
             if name != BASELINE:
                 summary |= {
-                    "start_year": outlook.start_year,
+                    "start_year": outlook.first_year_of_change(baseline),
                     **reform_costing.caveats_of(case, outlook, baseline, today),
                 }
             scenarios.add(labels, **summary, gap_reason=None, **_changes(outlook, baseline), **_liabilities(outlook))
@@ -275,8 +275,11 @@ def _scenarios(case: OutlookCase, baseline: Outlook) -> Iterator[tuple[str, str,
     yield BASELINE, "baseline", Closing(OutlookReform())
     for name, closing in close_gap(baseline).items():
         yield name, "closing", closing
+    advice = (
+        f"Give wage_indexation under [outlook.countries.{case.country}], or the series pension_wage_indexation_share."
+    )
     for name, reform in case.reforms.items():
-        failure = reform_costing.why_not_costed(case, baseline, reform)
+        failure = reform_costing.why_not_costed(baseline, reform, advice)
         yield name, "reform", Closing(None, failure) if failure else Closing(reform)
 
 

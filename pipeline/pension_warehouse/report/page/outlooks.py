@@ -2,7 +2,15 @@
 
 from operator import itemgetter
 
-from pension_warehouse.report.outlook_words import BEST_OUTLOOKS, CLOSINGS, YEARS_OF_AGEING, caveats_to_show, findings
+from pension_warehouse.report.outlook_words import (
+    BEST_OUTLOOKS,
+    CLOSINGS,
+    YEARS_OF_AGEING,
+    caveats_to_show,
+    final_fund,
+    findings,
+    gives_remedies,
+)
 from pension_warehouse.report.page.blocks import (
     CAVEATS,
     EARLIER_VERSION,
@@ -96,7 +104,7 @@ class Outlooks:
             blocks.append(Chart("lines", "Ageing", "per 100 aged 20 to 64", columns, years[: YEARS_OF_AGEING + 1]))
         else:
             blocks += [_official_path(outlook, years, Caveats.of(finding, outlook["caveats"])), *self._reforms(outlook)]
-        if outlook["evidence"] == "balance":
+        if gives_remedies(outlook):
             blocks += [self._closings(country), *self._rules(outlook)]
         sources = (outlook["official_source"], outlook["population_source"])
         return [*blocks, source_line("marts.country_outlook and the marts named after it", *sources)]
@@ -119,7 +127,8 @@ class Outlooks:
         return Table("Any one of these would bring the gap to zero", columns, rows)
 
     def _reforms(self, outlook: Row) -> list[Block]:
-        country, last = outlook["country"], outlook["official_last_year"]
+        country = outlook["country"]
+        last = max(outlook["official_last_year"], *(row["start_year"] or 0 for row in self._scenarios[country]))
         savings = [year for year in self._paths[country] if year["scenario"] != "baseline" and year["year"] <= last]
         in_last_year = {year["scenario"]: year for year in savings}
         reforms: list[Row] = [
@@ -199,7 +208,7 @@ def _who_bears_most(rules: list[Row]) -> list[Text]:
             rule = max(holding, key=itemgetter(generation))
             sentences.append(
                 f"{name} lose most under the {words(rule['mechanism'])} rule: {rule[generation]:.1f}% of their "
-                "remaining income."
+                f"remaining income, and {final_fund(rule)}."
                 if round(rule[generation], 1) > 0
                 else f"{name} lose nothing under any."
             )

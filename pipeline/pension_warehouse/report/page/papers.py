@@ -1,7 +1,5 @@
 """The papers' models. They illustrate, and describe no country's law."""
 
-from math import ceil
-
 from pension_warehouse.report.page.blocks import (
     Block,
     Chart,
@@ -16,8 +14,7 @@ from pension_warehouse.report.page.blocks import (
 from pension_warehouse.report.page.scope import Row, Scope, grouped, spread
 
 _NATIONAL_FILES = "the UN's population by age, with its projection, and the OECD's public pension spending"
-_LINES_PER_CHART = 6
-# Only the paper's own countries are drawn. For any other, a stylised path would pass for an outlook.
+# Only the paper's own countries are drawn. Their spending is not: it would pass for an outlook.
 _CASES = """
     select country, base_year, discount_shift, population_source, spending_source,
         country_name || ' ' || base_year || case when population_source = 'stylised' then '*' else '' end as label
@@ -26,7 +23,7 @@ _CASES = """
     join marts.national_coverage using (country, base_year)
     where discount_shift = 0 and contains(spending_source, 'bundled/oecd_wp142/') and {country}
 """
-_STYLISED = " A star marks a stylised population; load the UN's for real figures."
+_STYLISED = " A star marks a stylised population."
 _YEAR = Column("Year", "year", "year")
 
 
@@ -34,8 +31,7 @@ def papers(scope: Scope) -> list[Block]:
     lead = Text("These models come from the papers that the warehouse follows. The slider does not move them.")
     parts = {
         "What a year of pension promises costs": _service_cost,
-        "Spending in a stylised national scheme": _spending,
-        "Which generations gain": _generations,
+        "Which generations gain in a stylised national scheme": _generations,
         "Reserves of notional accounts under each indexation rule": _reserves,
         "Who bears each balancing mechanism in a model scheme": _burdens,
     }
@@ -84,32 +80,6 @@ def _service_cost(scope: Scope) -> list[Block]:
     ]
 
 
-def _spending(scope: Scope) -> list[Block]:
-    rows = scope.rows(f"""
-        select cases.*, year, spending_pct_gdp, base_year < 2000 as is_early
-        from ({_CASES}) as cases join marts.national_projections using (country, base_year, discount_shift)
-        where scenario = 'baseline' and year <= base_year + 80
-        order by is_early, max(spending_pct_gdp) over (partition by country, base_year) desc, label, year
-    """)
-    if not rows:
-        return [nothing_to_show(_NATIONAL_FILES)]
-    charts = []
-    for era in grouped(rows, "is_early").values():
-        paths = list(grouped(era, "label").values())
-        size = ceil(len(paths) / ceil(len(paths) / _LINES_PER_CHART))
-        charts += [_spending_chart(paths[first : first + size]) for first in range(0, len(paths), size)]
-    lead = "One stylised scheme, scaled to each country's spending in its base year. It is no forecast."
-    return [Text(lead + _STYLISED), *charts, _national_sources("marts.national_projections", rows)]
-
-
-def _spending_chart(paths: list[list[Row]]) -> Chart:
-    peaks = [max(row["spending_pct_gdp"] for row in path) for path in paths]
-    rows = [row for path in paths for row in path]
-    years = sorted(spread(rows, "year", "label", "spending_pct_gdp"), key=lambda row: row["year"])
-    title = f"Spending that peaks at {' to '.join(dict.fromkeys(f'{peak:.0f}%' for peak in (min(peaks), max(peaks))))}"
-    return Chart("lines", title, "% of GDP", [_YEAR, *series_columns(rows, "label")], years, is_small=True)
-
-
 def _generations(scope: Scope) -> list[Block]:
     rows = scope.rows(f"""
         select cases.*, generation as series, account_pct_gdp as value
@@ -121,11 +91,11 @@ def _generations(scope: Scope) -> list[Block]:
     if not rows:
         return [nothing_to_show(_NATIONAL_FILES)]
     lead = (
-        "In the same stylised scheme: the pensions that each generation will get, less the contributions that it has "
-        "still to pay, at present value. Less any reserve fund, they add up to the net liability."
+        "This is an OECD paper's exercise on 1990. It knows of no later reform, and is no forecast. It shows the "
+        "pensions that each generation will get, less the contributions that it has still to pay, at present value."
     )
     return [
-        Text(lead + _STYLISED),
+        Text(lead + _STYLISED * any(row["population_source"] == "stylised" for row in rows)),
         _dots("Net gain by generation", "% of base-year GDP", "Country and base year", rows),
         _national_sources("marts.generational_accounts", rows),
     ]

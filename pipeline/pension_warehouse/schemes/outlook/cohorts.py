@@ -7,6 +7,7 @@ unless they say otherwise, with the base year first. Those by cohort start with 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import pairwise
 from typing import Literal, NamedTuple, Self
 
 import numpy as np
@@ -18,6 +19,7 @@ from pension_warehouse.arguments.units import MULTIPLE, SHARE, SHARE_OF_GDP, req
 from pension_warehouse.parameters import AGE_RISE_PHASE_IN_YEARS, OutlookAssumptions
 
 YEARS = 250
+_TIMES_APART_IN_TWO_UNITS = 30
 PUBLISHED_YEARS = 100
 # One value for ever, or values in some years: a line joins them, and it is flat outside them.
 Path = float | Mapping[int, float] | Mapping[float, float]
@@ -55,7 +57,10 @@ class PensionSystem:
                 raise ValueError("contributions by year need at least one year.")
             object.__setattr__(self, "contribution_path", path)
             object.__setattr__(self, "contributions", float(value_in(path, self.base_year)))
-        # Only the proportions of official_spending count, so it may be in any unit.
+        # Only the proportions of official_spending count, so it may be in any one unit.
+        for (_, earlier), (year, later) in pairwise(sorted((self.official_spending or {}).items())):
+            if 0 < _TIMES_APART_IN_TWO_UNITS * min(earlier, later) < max(earlier, later):
+                raise ValueError(f"Official spending jumps {later / earlier:.3g}-fold to {year}. Give it in one unit.")
         if self.is_in_fractions_of_gdp:
             require_fields(self, SHARE_OF_GDP, "spending", "contributions", "contribution_path")
             require_fields(self, MULTIPLE, "fund")
@@ -72,7 +77,8 @@ class PensionSystem:
 
         Where contributions are under half of spending, pensions are paid from taxes, and a gap would mean nothing.
         """
-        if not self.official_spending:
+        years = list(self.official_spending or ())
+        if len(years) < 2 or max(years) <= self.base_year:
             return "demography"
         if self.contributions_are_assumed or self.contributions < self.spending / 2:
             return "spending"
@@ -152,6 +158,14 @@ class Outlook:
     def start_year(self) -> int:
         """The first year in which the reform can change anything."""
         return self.reform.start_year or self.system.base_year + 1
+
+    def first_year_of_change(self, baseline: "Outlook") -> int:
+        """The start, unless the reform's figures have dates of their own and do nothing until later."""
+        has_dates = any(
+            isinstance(each, Mapping) for each in (self.reform.wage_indexation, self.reform.contribution_change)
+        )
+        changed = self.years[np.abs(self.saving(baseline)) > 1e-12]
+        return int(changed[0]) if has_dates and len(changed) else self.start_year
 
     @cached_property
     def pension_age(self) -> Floats:
@@ -264,7 +278,17 @@ class Outlook:
 
     def cost_of_rise(self) -> float:
         """The share of GDP, in every year, that would pay for all spending above the base year's share of GDP."""
-        return float(self.weights @ self.spending / (self.weights @ self.gdp)) - self.system.spending
+        return self.as_yearly_share(float(self.weights @ self.spending)) - self.system.spending
+
+    def change_after_official_path(self) -> float:
+        """The part of the gap, and of that cost, which would go if spending kept its last official share of GDP."""
+        last = np.flatnonzero(self.is_on_official_path).max(initial=0)
+        beyond_that_share = self.spending - self.spending[last] / self.gdp[last] * self.gdp
+        return self.as_yearly_share(float(self.weights[last:] @ beyond_that_share[last:]))
+
+    def as_yearly_share(self, present_value: float) -> float:
+        """The share of GDP, in every year for ever, that is worth this much."""
+        return present_value / float(self.weights @ self.gdp)
 
     def saving(self, baseline: "Outlook") -> Floats:
         """By year: the fall in spending plus the rise in contributions, each as a share of its own GDP."""
