@@ -105,7 +105,7 @@ class Package:
             raise self._refusal(f"it would unpack to {sum(sizes.values()) / 1e9:,.1f} GB, which is too much")
         for path, sha256 in checksums.items():
             with self._file.open(path) as member:
-                if hashlib.file_digest(member, "sha256").hexdigest() != sha256:  # type: ignore[arg-type]
+                if hashlib.file_digest(member, "sha256").hexdigest() != sha256:  # type: ignore[call-overload]
                     raise self._refusal(f"{path} does not have the checksum that {DESCRIPTOR_FILE} gives")
 
 

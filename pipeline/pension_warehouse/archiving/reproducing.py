@@ -48,7 +48,7 @@ def require_empty(workspace: Workspace) -> None:
 
 def supplied_files(release: PackagedRelease, files: list[Path]) -> dict[str, Path]:
     """By the path that each had in the release. A folder supplies whichever of its files match."""
-    by_checksum = {}
+    by_checksum: dict[str, Path] = {}
     for path in files:
         if not path.exists():
             raise PensionsError(f"--add {path}: there is no such file.")

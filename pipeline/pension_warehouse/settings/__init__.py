@@ -103,7 +103,7 @@ def without_defaults(values: dict[str, Any], section: type[BaseModel] = Settings
     """What must have been given, for `affecting_results` to be these values."""
     given = {}
     for name, field in section.model_fields.items():
-        value, inner = values.get(name), _section_in(field.annotation)
+        value, inner = values.get(field.alias or name), _section_in(field.annotation)
         default = None if field.is_required() else to_jsonable_python(field.get_default(call_default_factory=True))
         if value is None or (value == default and not values.get(f"{name}_is_set")):
             continue
