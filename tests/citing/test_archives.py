@@ -19,7 +19,7 @@ from tests.support import CITY, Lab
 
 SECRET = "http://127.0.0.1:9/secret-token"
 YIELDS = "observation_date,DGS30\n2020-12-31,1.65\n"
-MEMBERS = "plan_id,status,sex,age,pension\ncity,retired,female,70,54321\n"
+MEMBERS = "plan_id,valuation_date,status,sex,age,pension\ncity,2020-12-31,retired,female,70,54\n"
 OWN_SQL = {
     "marts/dated.sql": "select current_date as day, today() as same_day, release, built_at from meta.release",
     "marts/yields.sql": "select count(*) as quotes from core.yield_curves",
