@@ -115,7 +115,7 @@ class TestThreeWhatIfs:
         assert gaps == approx([gaps[0]] * 3 + [gaps[0] - 1], abs=0.011)
         assert "ITA" not in table
         assert re.search(
-            f"user USA 2020 USD +{deficits[0]:,.0f} +{deficits[1]:,.0f}\n",
+            f"user USA 2020 USD at 4.5% +{deficits[0]:,.0f} +{deficits[1]:,.0f}\n",
             varied.output("diff", "short", "doubled", "--all"),
         )
 

@@ -24,21 +24,22 @@ class Compared(NamedTuple):
     values: list[float | None]
 
 
-# On other bases than 4.5%, a figure is listed after all those at 4.5%.
-_ON_BASIS = "if(basis = 'fixed_4_5', '', ' on basis ' || basis)"
+# Figures on this basis are listed before those on any other.
+_AT_4_5 = " at 4.5%"
+_ON_BASIS = f"if(basis = 'fixed_4_5', '{_AT_4_5}', ' on basis ' || basis)"
 _PLANS_AT_RISK = "marts.funding_risks where policy = 'current' and not start_is_stale"
 HEADLINES = (
     Headline(
-        "Pension debt less reserve funds, % of GDP, at 4.5%",
+        "Pension debt less reserve funds, % of GDP",
         "z,.1f",
         f"""
         select country_name || if(standing = 'partial', ' (partial)', '') || {_ON_BASIS}, net_pct_gdp
         from marts.country_comparison
         """,
     ),
-    Headline("Rank, at 4.5%", ".0f", f"select country_name || {_ON_BASIS}, rank from marts.country_comparison"),
+    Headline("Rank", ".0f", f"select country_name || {_ON_BASIS}, rank from marts.country_comparison"),
     Headline(
-        "Unfunded liability of plans in their latest year, at 4.5%",
+        "Unfunded liability of plans in their latest year",
         "z,.0f",
         f"""
         select concat_ws(' ', dataset, country, year, currency) || {_ON_BASIS}, covered_unfunded_liability
@@ -97,7 +98,7 @@ def figures_that_differ(releases: Sequence[Release]) -> dict[Headline, list[Comp
         labels = sorted({label for of_release in figures for label in of_release[headline]})
         rows = [Compared(label, [of_release[headline].get(label) for of_release in figures]) for label in labels]
         if moved := [row for row in rows if len({as_printed(value, headline) for value in row.values}) > 1]:
-            found[headline] = sorted(moved, key=lambda row: (" on basis " in row.label, -_spread(row)))
+            found[headline] = sorted(moved, key=lambda row: (not row.label.endswith(_AT_4_5), -_spread(row)))
     return found
 
 
