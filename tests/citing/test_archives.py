@@ -73,7 +73,7 @@ class TestAnArchive:
         assert {path: (each["bytes"], each["hash"]) for path, each in resources.items()} == {
             path: (len(content), f"sha256:{hashlib.sha256(content).hexdigest()}") for path, content in files.items()
         }
-        fields = {each["name"]: each for each in resources["marts/plan_revaluations.parquet"]["schema"]["fields"]}
+        fields = {each["name"]: each for each in resources["marts/plan_revaluations.csv"]["schema"]["fields"]}
         assert [fields[name]["type"] for name in ("plan_id", "valuation_date", "liability")] == [
             "string",
             "date",
@@ -85,7 +85,7 @@ class TestAnArchive:
     def test_members_and_restricted_inputs_are_left_out_and_listed_and_no_secret_is_ever_in(self, archived):
         files, whole = contents(archived.home / "open.zip"), contents(archived.home / "whole.zip")
         absent = {"data/raw/members.csv", "data/raw/DGS30.csv", "marts/pensions.parquet", "marts/copied.parquet"}
-        assert whole.keys() - files.keys() == absent
+        assert whole.keys() - files.keys() == absent | {"marts/pensions.csv", "marts/copied.csv"}
         assert all(hashlib.sha256(whole[path]).hexdigest().encode() in files["README.txt"] for path in absent)
         assert "data/raw/members.csv" in archived.left_out
         assert b'"largest"' not in files["datapackage.json"]

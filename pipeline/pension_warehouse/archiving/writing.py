@@ -4,6 +4,7 @@ import hashlib
 import io
 import json
 import re
+import tempfile
 from datetime import datetime
 from pathlib import Path
 from typing import Any
@@ -18,6 +19,7 @@ from pension_warehouse.archiving.descriptor import (
 )
 from pension_warehouse.report.citation import Citation
 from pension_warehouse.report.csv_text import write_csv
+from pension_warehouse.report.export import export_csv
 from pension_warehouse.sources.registry import PUBLISHERS
 from pension_warehouse.warehouse.database import open_read_only
 from pension_warehouse.warehouse.query.reading import Described, describe_tables
@@ -25,7 +27,7 @@ from pension_warehouse.warehouse.releases.archive import FORMAT_VERSION, Release
 from pension_warehouse.warehouse.releases.kept_files import find_files, recipe_of
 from pension_warehouse.warehouse.releases.members import inputs_with_members, marts_that_read_members
 from pension_warehouse.warehouse.releases.recipe import RAW
-from pension_warehouse.workspace import Workspace
+from pension_warehouse.workspace import Workspace, checksum
 
 _HOLDS_MEMBERS = "It may hold members' own rows. --with-members includes it."
 _LOST = "It had changed or gone before the release was pinned or archived."
@@ -34,7 +36,6 @@ _FIELD_TYPES = {
     "VARCHAR": "string",
     "BOOLEAN": "boolean",
     "DATE": "date",
-    "TIMESTAMP": "datetime",
     **dict.fromkeys(("DOUBLE", "FLOAT"), "number"),
     **dict.fromkeys(("BIGINT", "INTEGER", "SMALLINT", "TINYINT"), "integer"),
 }
@@ -43,7 +44,7 @@ _README = """\
 
 This is a Frictionless data package, which datapackage.json describes with a checksum for each file.
 
-  marts/           the results, as Parquet. An empty value is unknown, not 0. Quote a figure with its caveats
+  marts/           the results, as CSV and Parquet. An empty value is unknown, not 0. Quote the caveats too
   definitions.csv  what each mart and column means
   pensions.toml    the settings that were given
   data/raw/, sql/  the inputs, and the analyst's own SQL
@@ -85,8 +86,7 @@ def write_package(
     marts = [mart for mart in marts if mart.name not in left_out]
     with ZipFile(path, "w", ZIP_DEFLATED, strict_timestamps=False) as file:
         package = _Package(file)
-        for mart in marts:
-            package.add(path_of_mart(mart.name), _file_of(mart, release), packaged.marts[mart.name], **_as_table(mart))
+        _add_marts(package, marts, release)
         package.add_text("definitions.csv", _definitions(marts))
         package.add_text("README.txt", _readme(citation, packaged))
         package.add_text("pensions.toml", recipe.settings)
@@ -121,6 +121,16 @@ class _Package:
         self.resources.append(listed | described)
 
 
+def _add_marts(package: _Package, marts: list[Described], release: Release) -> None:
+    """The standard's tools read CSV. Parquet keeps every type and every character, and is what is compared."""
+    with open_read_only(release.warehouse) as connection, tempfile.TemporaryDirectory() as folder:
+        for mart in marts:
+            parquet, csv = _file_of(mart, release), Path(folder, "mart.csv")
+            export_csv(connection, mart, csv)
+            package.add(f"marts/{parquet.stem}.csv", csv, checksum(csv), **_as_table(mart))
+            package.add(path_of_mart(mart.name), parquet, release.files[parquet.name])
+
+
 def _restricted_inputs(release: Release) -> dict[str, str]:
     with open_read_only(release.warehouse) as connection:
         formats = connection.execute("select source_file, format from meta.sources where format is not null").fetchall()
@@ -152,8 +162,10 @@ def _as_table(mart: Described) -> dict[str, Any]:
         "name": mart.name,
         "type": "table",
         "description": mart.comment,
-        "format": "parquet",
-        "mediatype": "application/vnd.apache.parquet",
+        "format": "csv",
+        "mediatype": "text/csv",
+        "encoding": "utf-8",
+        "dialect": {"delimiter": ",", "lineTerminator": "\n"},
         "schema": {"fields": fields},
     }
 
