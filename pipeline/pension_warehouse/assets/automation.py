@@ -6,6 +6,7 @@ import dagster as dg
 
 from pension_warehouse.assets.observations import source_assets
 from pension_warehouse.assets.origins import publisher_edges
+from pension_warehouse.assets.postgres import shared_asset
 from pension_warehouse.assets.sensor import SENSOR, look_for_changes
 from pension_warehouse.assets.stages import GRAPH, warehouse_assets
 from pension_warehouse.errors import PensionsError
@@ -30,8 +31,12 @@ def build_definitions(workspace: Workspace, opened: Refresh | None = None, *, al
         lineage = Lineage(_catalog(workspace, settings, opened))
     edges = publisher_edges(workspace)
     tables = warehouse_assets(workspace, lineage or Lineage(package_catalog()), edges, opened, owns_history=alone)
+    shared = [shared_asset(workspace, opened.announce if opened else None)] if settings.shares_each_release else []
     job = dg.define_asset_job(
-        JOB, [tables], description="Build, check and publish the warehouse.", executor_def=dg.in_process_executor
+        JOB,
+        [tables, *shared],
+        description="Build, check and publish the warehouse.",
+        executor_def=dg.in_process_executor,
     )
     schedule = dg.ScheduleDefinition(
         name="daily_refresh",
@@ -54,7 +59,7 @@ def build_definitions(workspace: Workspace, opened: Refresh | None = None, *, al
         return look_for_changes(context, workspace, settings.refresh.watch_seconds)
 
     return dg.Definitions(
-        assets=[tables, source_assets(workspace, edges)],
+        assets=[tables, *shared, source_assets(workspace, edges)],
         jobs=[job],
         schedules=[schedule],
         sensors=[sensor],

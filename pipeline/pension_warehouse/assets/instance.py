@@ -12,12 +12,13 @@ from pension_warehouse import operating_system
 from pension_warehouse.assets import private_api
 from pension_warehouse.assets.automation import JOB, build_definitions
 from pension_warehouse.assets.check_results import restate_checks_never_run
+from pension_warehouse.assets.postgres import SHARED, SHARING_STEP
 from pension_warehouse.assets.records import catch_up
 from pension_warehouse.assets.run_history import shows_a_failure
 from pension_warehouse.assets.specs import PUBLISHED
 from pension_warehouse.assets.stages import GRAPH
 from pension_warehouse.warehouse.refresh import Refresh
-from pension_warehouse.warehouse.releases.lock import Announce
+from pension_warehouse.warehouse.releases.lock import Announce, sole_writer
 from pension_warehouse.workspace import Workspace, write_atomically
 
 _CONFIGURATION = """\
@@ -31,6 +32,7 @@ retention:
       skipped: 1
 """
 _FROM_COMMAND_LINE = {"launched_from": "command line"}
+_QUIET = {"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}}
 _UNFINISHED = [dg.DagsterRunStatus[name] for name in ("NOT_STARTED", "STARTING", "STARTED", "CANCELING")]
 
 
@@ -79,23 +81,36 @@ def record_published_release(workspace: Workspace, announce: Announce) -> None:
 
 
 def run_refresh(refresh: Refresh) -> bool:
-    """Take an open refresh through the job in this process, and record the run where the UI will show it."""
+    """Take an open refresh through the job in this process, and record the run where the UI will show it.
+
+    Returns whether the refresh succeeded, which it has even if the release could not then be shared.
+    """
     workspace = refresh.workspace
     job = build_definitions(workspace, refresh, alone=True).resolve_job_def(JOB)
-    config = {
-        "ops": {GRAPH: {"config": {"force": refresh.force}}},
-        "loggers": {"console": {"config": {"log_level": "CRITICAL"}}},
-    }
+    config = {"ops": {GRAPH: {"config": {"force": refresh.force}}}, **_QUIET}
     set_damaged_history_aside(workspace, refresh.announce)
     with open_instance(workspace) as instance:
         # Under the lock no other command is running, so any run that says so was killed.
         for run in _unfinished_runs(instance, of_commands=True):
             private_api.mark_as_failed(instance, run, "The command was stopped before it finished.")
         # Any selection brings every table up to date, and all of them together triple the events to store.
-        selection = None if shows_a_failure(workspace) else [PUBLISHED]
-        return job.execute_in_process(
+        published = [PUBLISHED, SHARED] if job.graph.has_node_named(SHARING_STEP) else [PUBLISHED]
+        selection = None if shows_a_failure(workspace) else published
+        result = job.execute_in_process(
             config, instance, asset_selection=selection, tags=_FROM_COMMAND_LINE, raise_on_error=False
-        ).success
+        )
+        return result.success or result.get_failed_step_keys() == {SHARING_STEP}
+
+
+def run_share(workspace: Workspace, announce: Announce) -> None:
+    """Materialize only the asset that shares the published release. `last_share` tells how that ended."""
+    with sole_writer(workspace, announce):
+        job = build_definitions(workspace, alone=True).resolve_job_def(JOB)
+        set_damaged_history_aside(workspace, announce)
+        with open_instance(workspace) as instance:
+            job.execute_in_process(
+                _QUIET, instance, asset_selection=[SHARED], tags=_FROM_COMMAND_LINE, raise_on_error=False
+            )
 
 
 def end_stopped_runs(workspace: Workspace) -> None:

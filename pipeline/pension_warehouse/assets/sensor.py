@@ -11,6 +11,7 @@ import dagster as dg
 from pension_warehouse.assets.observations import observe_workspace
 from pension_warehouse.assets.records import catch_up
 from pension_warehouse.errors import PensionsError
+from pension_warehouse.sharing.last_share import is_due
 from pension_warehouse.sources.inputs import all_files
 from pension_warehouse.warehouse.graph.user_sql import user_files
 from pension_warehouse.warehouse.graph.versions import code_checksum, digest
@@ -101,7 +102,7 @@ def _is_current(workspace: Workspace) -> bool:
     """After a failure a run is still asked for, so that the UI and `pensions status` show the recovery."""
     with suppress(PensionsError, OSError):
         release, attempt = Archive(workspace).published(), last_refresh(workspace)
-        is_sound = release is not None and not (attempt and attempt.failure)
+        is_sound = release is not None and not (attempt and attempt.failure) and not is_due(workspace)
         return bool(release and is_sound and release.is_made_from(Snapshot.take(workspace)))
     return False
 

@@ -6,7 +6,7 @@ the assets, once they are published. So any selection runs every step, and a fai
 
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager, nullcontext, suppress
 from functools import partial
 from typing import Any
 
@@ -15,6 +15,7 @@ import dagster as dg
 from pension_warehouse.assets import check_results
 from pension_warehouse.assets.observations import observe
 from pension_warehouse.assets.origins import PublisherEdges
+from pension_warehouse.assets.postgres import share_held_release
 from pension_warehouse.assets.private_api import link_to_materialization
 from pension_warehouse.assets.pruning import prune_runs
 from pension_warehouse.assets.records import ReleaseRecords, Report
@@ -174,6 +175,9 @@ def _stage(context: dg.OpExecutionContext) -> Iterator[Refresh]:
         _restate_checks(context, refresh)
         if isinstance(failure.__cause__, dg.DagsterExecutionInterruptedError):
             raise failure.__cause__ from None
+        with suppress(PensionsError, OSError):
+            if refresh.snapshot is None and refresh.archive.is_held():
+                share_held_release(context, refresh.workspace)
         raise _as_dagsters(failure, refresh) from failure.__cause__
     finally:
         refresh.announce = announce_elsewhere

@@ -389,6 +389,14 @@ def reproduce(
 
 
 @app.command()
+def share(context: typer.Context, home: Home = None) -> None:
+    """Copy the published marts to PostgreSQL, whose address is in PENSIONS_POSTGRES."""
+    from pension_warehouse.cli.sharing import share_release
+
+    share_release(_workspace(context, home))
+
+
+@app.command()
 def ui(
     context: typer.Context,
     port: Annotated[int, typer.Option(min=1, max=65535, help="The port on 127.0.0.1.")] = 3000,

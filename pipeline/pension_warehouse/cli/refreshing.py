@@ -6,9 +6,11 @@ from contextlib import suppress
 
 from pension_warehouse import operating_system
 from pension_warehouse.assets.run_history import shows_a_failure
+from pension_warehouse.cli.sharing import print_outcome, share_restored_release
 from pension_warehouse.cli.summary import print_summary
 from pension_warehouse.cli.terminal import harmless, say, show
 from pension_warehouse.errors import PensionsError, TransientError
+from pension_warehouse.sharing.last_share import is_due, last_share
 from pension_warehouse.warehouse.checks.results import TableResult
 from pension_warehouse.warehouse.ingest.progress import ProgressUpdate
 from pension_warehouse.warehouse.refresh import Refresh
@@ -21,15 +23,20 @@ def refresh_workspace(
     with Refresh(workspace, announce, force=force, by_hand=by_hand) as refresh:
         try:
             with refresh.stage():
+                shared_before = last_share(workspace)
                 _run(refresh, pull)
         except PensionsError as error:
             _rewrite_line("")
+            with suppress(OSError, PensionsError):
+                if refresh.archive.is_held() and not isinstance(error, TransientError):
+                    share_restored_release(workspace)
             raise PensionsError(f"{error}\n{_what_stands(refresh)}") from None
         release = refresh.publish()
         number = release.number
         show(f"Published release {number}." if refresh.build else f"Nothing has changed: release {number} is current.")
         if summary:
             print_summary(workspace, release)
+        print_outcome(workspace, shared_before)
 
 
 def _run(refresh: Refresh, pull: bool) -> None:
@@ -39,7 +46,7 @@ def _run(refresh: Refresh, pull: bool) -> None:
         pull_before_refresh(refresh.workspace)
     refresh.open()
     # With nothing to do Dagster is left out, unless it shows a failure and should now show the recovery.
-    if refresh.release and not shows_a_failure(refresh.workspace):
+    if refresh.release and not shows_a_failure(refresh.workspace) and not is_due(refresh.workspace):
         return
     from pension_warehouse.assets.instance import run_refresh
 

@@ -4,6 +4,7 @@ from collections import Counter
 from pathlib import Path
 from typing import Any
 
+from pension_warehouse.cli.sharing import share_restored_release
 from pension_warehouse.cli.summary import print_new_warnings
 from pension_warehouse.cli.terminal import count, say, show, show_table
 from pension_warehouse.errors import PensionsError
@@ -189,6 +190,7 @@ def restore_release(workspace: Workspace, wanted: str | None) -> None:
         from pension_warehouse.assets.instance import record_published_release
 
         record_published_release(workspace, say)
+        share_restored_release(workspace)
 
 
 def pin_release(workspace: Workspace, name: str, wanted: str | None) -> None:

@@ -4,11 +4,13 @@ from collections.abc import Iterator
 from contextlib import suppress
 from datetime import UTC, datetime
 
+from pension_warehouse.cli.sharing import notes_on, out_of_date
 from pension_warehouse.cli.summary import describe_rows_set_aside
 from pension_warehouse.cli.terminal import count, sentence_case, show
 from pension_warehouse.errors import FileInUse, NewerFormat, PensionsError
 from pension_warehouse.report.gaps import find_gaps
 from pension_warehouse.settings import load_settings
+from pension_warehouse.sharing.last_share import is_automatic, is_shared, last_share
 from pension_warehouse.sources.pulling.receipts import latest_receipt, removed_sources, staleness
 from pension_warehouse.warehouse.graph.versions import code_checksum
 from pension_warehouse.warehouse.ingest import stored_downloads
@@ -35,6 +37,8 @@ def print_status(workspace: Workspace) -> bool:
     else:
         show(f"Nothing is published in {workspace.home}. Run `pensions refresh`.")
     succeeded = _print_refreshes(workspace)
+    if sharing := list(_sharing(workspace)):
+        _print_section("Sharing", sharing)
     snapshot = _take_snapshot(workspace)
     if release:
         _print_section("Since the release", list(_changes_since(workspace, release, snapshot)), "Nothing has changed.")
@@ -72,6 +76,22 @@ def _print_refreshes(workspace: Workspace) -> bool:
         opening = "The last refresh FAILED" if latest and latest.failure else "The last failure was"
         _print_section(f"{opening} {when(failed.ended_at)}", str(failed.failure).splitlines())
     return not (latest and latest.failure)
+
+
+def _sharing(workspace: Workspace) -> Iterator[str]:
+    """Nothing, for a workspace that has never shared and is not set to."""
+    last, automatic = last_share(workspace), is_automatic(workspace)
+    remedy = "Run `pensions share`" + (", or wait for the next refresh." if automatic else ".")
+    if last is None:
+        yield from [f"Nothing has been shared yet. {remedy}"] if automatic else []
+    elif last.failure:
+        yield f"Sharing release {last.release} FAILED {when(last.at)}, so readers may have another release."
+        yield from (*last.failure.splitlines(), remedy)
+    elif is_shared(workspace):
+        yield f"Release {last.release} was shared in PostgreSQL's schema {last.schema} {when(last.at)}."
+        yield from notes_on(last)
+    else:
+        yield f"{out_of_date(last)} {remedy}"
 
 
 def _take_snapshot(workspace: Workspace) -> Snapshot | Exception:

@@ -29,6 +29,7 @@ _SECTIONS_BY_HEADING = {
     "A country's outlook": ["outlook"],
     "Pulling": ["pull"],
     "Refreshing": ["refresh"],
+    "Sharing": ["share"],
     "Reading particular files": ["inputs"],
 }
 _INTRODUCTION = """# Settings

@@ -17,7 +17,7 @@ from pension_warehouse.settings.forecasts import MortalityForecast
 from pension_warehouse.settings.funding import Funding
 from pension_warehouse.settings.inputs import Inputs
 from pension_warehouse.settings.national import National
-from pension_warehouse.settings.operations import Pull, Refresh
+from pension_warehouse.settings.operations import Pull, Refresh, Share
 from pension_warehouse.settings.outlook import OutlookSettings
 from pension_warehouse.settings.section import Name, Section
 from pension_warehouse.settings.solvency import Balancing, Notional, PensionChoices, SteadyStates
@@ -63,6 +63,7 @@ class Settings(Section):
     cost_methods: CostMethods = CostMethods()
     refresh: Refresh = Refresh()
     pull: Pull = Pull()
+    share: Share = Share()
     inputs: Inputs = Field(default_factory=dict)
 
     @field_validator("bases")
@@ -71,6 +72,11 @@ class Settings(Section):
         if taken := sorted(bases.keys() & BUILT_IN_BASES.keys()):
             raise ValueError(f"{taken[0]} is built in and means the same in every warehouse. Give yours another name")
         return bases
+
+    @property
+    def shares_each_release(self) -> bool:
+        """Even an empty `[share]` asks for that."""
+        return "share" in self.model_fields_set
 
     def affecting_results(self) -> dict[str, Any]:
         """Every setting that can change a published number."""

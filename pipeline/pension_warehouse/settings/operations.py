@@ -223,3 +223,29 @@ class Pull(Section):
     @property
     def enabled_sources(self) -> dict[str, Source]:
         return {name: source for name, source in self.sources.items() if source.enabled}
+
+
+class Share(Section):
+    """With this section, even an empty one, each release and each rollback is [shared](../how-to/share.md).
+
+    The address of the PostgreSQL server is no setting. It is in the environment variable `PENSIONS_POSTGRES`.
+    """
+
+    # Pydantic has a method called `schema`.
+    schema_name: Name = setting("pensions", "The schema for the marts. It is made if it is not there.", alias="schema")
+    marts_with_members: list[str] = setting([], "Those of your marts to share although they read members' own rows.")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _has_no_address(cls, given: object) -> object:
+        # Before any other message could repeat its password.
+        if "://" in str(given):
+            raise ValueError("take the address out, and put it in the environment variable PENSIONS_POSTGRES")
+        return given
+
+    @field_validator("schema_name")
+    @classmethod
+    def _fits_postgres(cls, name: str) -> str:
+        if len(name) > 63 or name.startswith("pg_"):
+            raise ValueError("PostgreSQL takes a name of up to 63 characters, which does not start with pg_")
+        return name
