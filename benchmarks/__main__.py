@@ -2,12 +2,12 @@
 
 import sys
 
-from benchmarks import forecasts, funding, grid, members, national, outlook, refreshes, today, xtbml
+from benchmarks import forecasts, funding, grid, members, national, outlook, refreshes, sharing, today, xtbml
 from benchmarks.measure import Skipped
 
 BENCHMARKS = {
     benchmark.__name__: benchmark
-    for module in (refreshes, today, members, forecasts, funding, national, outlook, grid, xtbml)
+    for module in (refreshes, sharing, today, members, forecasts, funding, national, outlook, grid, xtbml)
     for benchmark in module.BENCHMARKS
 }
 

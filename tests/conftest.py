@@ -15,6 +15,7 @@ from tests.support import SAMPLES, Lab, sample
 from tests.table_cache import Untouched
 
 os.environ.pop("PENSIONS_HOME", None)
+os.environ.pop("PENSIONS_POSTGRES", None)
 os.environ["DAGSTER_DISABLE_TELEMETRY"] = "1"
 # A command that is run in this process would set it, and no later one could be forked.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")

@@ -24,19 +24,21 @@ def share_restored_release(workspace: Workspace) -> None:
         from pension_warehouse.assets.instance import run_share
 
         run_share(workspace, say)
-    print_outcome(workspace, before)
+        print_outcome(workspace, before)
+    elif before and not before.failure and not is_shared(workspace):
+        say(f"Warning: {out_of_date(before)} Run `pensions share`.")
 
 
 def print_outcome(workspace: Workspace, before: ShareAttempt | None) -> None:
     """Of a command that may have shared. `before` is the last share as it began."""
     last = last_share(workspace)
-    if last and last != before and not last.failure:
-        _print_success(last)
-    elif last and last != before:
+    if last is None or last == before:
+        return
+    if last.failure:
         say(f"Warning: release {last.release} is published, but was not shared. {last.failure}")
         say("The next refresh tries again, as does `pensions share`.")
-    elif last and not last.failure and not is_shared(workspace):
-        say(f"Warning: {out_of_date(last)} Run `pensions share`.")
+    else:
+        _print_success(last)
 
 
 def _print_success(attempt: ShareAttempt) -> None:

@@ -6,7 +6,7 @@ from typing import Any, Literal, Self
 from zoneinfo import available_timezones
 
 from cronsim import CronSim, CronSimError
-from pydantic import Field, field_validator, model_validator
+from pydantic import ConfigDict, Field, field_validator, model_validator
 
 from pension_warehouse.errors import suggest
 from pension_warehouse.settings.section import Name, Section, setting
@@ -230,6 +230,8 @@ class Share(Section):
 
     The address of the PostgreSQL server is no setting. It is in the environment variable `PENSIONS_POSTGRES`.
     """
+
+    model_config = ConfigDict(serialize_by_alias=True)
 
     # Pydantic has a method called `schema`.
     schema_name: Name = setting("pensions", "The schema for the marts. It is made if it is not there.", alias="schema")

@@ -20,7 +20,8 @@ _SECONDS_BETWEEN_TRIES = 0.5
 _TIMED_OUT = "57014"
 _ROWS_AT_ONCE = 50_000
 _RELATIONS = """
-    select class.oid, relname::text as name, relkind = 'r' as is_table, obj_description(class.oid, 'pg_class') as comment
+    select class.oid, relname::text as name, relkind = 'r' as is_table,
+        obj_description(class.oid, 'pg_class') as comment
     from pg_class as class join pg_namespace as schema on schema.oid = relnamespace
     where nspname = {schema}
 """
@@ -223,7 +224,7 @@ class Schema:
     def _copy(self, table: SharedTable, schema: str, name: str) -> None:
         expected = count_rows(self._release, table.relation)
         values = ", ".join(f"{column.value} as {identifier(column.name)}" for column in table.columns)
-        rows = self._release.execute(f"select {values} from {table.relation}").to_arrow_reader(_ROWS_AT_ONCE)
+        rows = self._release.sql(f"select {values} from {table.relation}").to_arrow_reader(_ROWS_AT_ONCE)
         if (copied := self._server.append(schema, name, rows)) != expected:
             raise PensionsError(f"PostgreSQL took {copied:,} of the {expected:,} rows of {self._name}.{table.name}.")
 

@@ -36,7 +36,7 @@ _WHY_NOT_CONNECTED = {
 }
 # Whatever the server's or the user's defaults are.
 _SESSION = (
-    "set transaction isolation level read committed",
+    "begin isolation level read committed",
     "set local client_encoding = 'UTF8'",
     "set local standard_conforming_strings = on",
     "set local intervalstyle = postgres",
@@ -77,17 +77,16 @@ class Transaction:
 @contextmanager
 def transaction() -> Iterator[Transaction]:
     """Committed if the block ends well. Otherwise, or if this process is killed, the server undoes all of it."""
-    from_driver = _connect()
+    connection = _connect()
     try:
-        with from_driver.cursor() as cursor:
+        with connection.cursor() as cursor:
             server = Transaction(cursor)
             server.run(*_SESSION)
             yield server
-        with _server_errors():
-            from_driver.commit()
+            server.run("commit")
     finally:
         with suppress(Exception):
-            from_driver.close()
+            connection.close()
 
 
 def database_checksum() -> str | None:
@@ -116,7 +115,8 @@ def _connect() -> "Connection":
     if "connect_timeout=" not in (parts["options"] or ""):
         address += f"{'&' if parts['options'] else '?'}connect_timeout={_SECONDS_TO_CONNECT}"
     try:
-        return dbapi.connect(address)
+        # We begin and commit, since the driver's own transactions cannot go back to a savepoint after an error.
+        return dbapi.connect(address, autocommit=True)
     except Exception as error:
         causes = [cause for sign, cause in _WHY_NOT_CONNECTED.items() if re.search(sign, str(error), re.IGNORECASE)]
     # Outside the handler, so that the driver's error is not even this one's context, which Dagster would store.

@@ -107,8 +107,8 @@ def _array_text(value: str, element_type: str) -> str:
 def _json_text(value: str) -> str:
     """DuckDB's JSON, less the two things that PostgreSQL refuses in it: NUL, and a bare NaN or Infinity."""
     # With backslashes and quotation marks in strings spelt by number, each one that is left is JSON's own.
-    text = rf"""replace(replace(json(to_json({value}))::varchar, '\\', '\u005c'), '\"', '\u0022')"""
+    text = rf"""replace(replace(to_json({value})::varchar, '\\', '\u005c'), '\"', '\u0022')"""
     text = rf"replace({text}, '\u0000', '{_FOR_NUL}')"
     # So the odd pieces between quotation marks lie outside strings.
-    quoted = r"""if(place % 2 = 1, regexp_replace(piece, 'NaN|-?Infinity', '"\0"', 'g'), piece)"""
+    quoted = r"""if(place % 2 = 1, regexp_replace(piece, '-?(nan|inf(inity)?)', '"\0"', 'gi'), piece)"""
     return f"""array_to_string(list_transform(string_split({text}, '"'), lambda piece, place: {quoted}), '"')"""

@@ -16,7 +16,8 @@ _MAY_HAVE_MEMBERS = """
 def marts_that_read_members(release: Release) -> set[str]:
     """The user's marts that read them, directly or through another of the user's. Our own hold only totals."""
     own_marts = {f"marts.{name.lower().removeprefix('sql/marts/').removesuffix('.sql')}" for name in release.own_sql}
-    made_from = {name: set(table.get("made_from", ())) for name, table in release.tables.items() if name in own_marts}
+    # An earlier version did not record what a mart reads, so any of its marts may.
+    made_from = {name: set(release.tables[name].get("made_from", [_MEMBERS])) for name in own_marts & {*release.tables}}
     found = {_MEMBERS}
     while more := {name for name, parents in made_from.items() if parents & found} - found:
         found |= more
