@@ -6,7 +6,9 @@ import shlex
 import shutil
 import time
 import zipfile
+from collections import Counter
 from dataclasses import replace
+from datetime import date
 
 import dagster as dg
 import pytest
@@ -27,6 +29,7 @@ RELEASE = "select release from pensions.shared_release"
 TABLES = (
     "select schemaname || '.' || tablename from pg_tables where schemaname not in ('pg_catalog', 'information_schema')"
 )
+FROM_TEXT = {"VARCHAR": str, "BIGINT": int, "DOUBLE": float, "BOOLEAN": "t".__eq__, "DATE": date.fromisoformat}
 WEBHOOK_TOKEN = "webhook-token-91c2"
 
 
@@ -34,7 +37,7 @@ WEBHOOK_TOKEN = "webhook-token-91c2"
 def two_releases(server, bundled, tmp_path_factory):
     """The second adds a plan and marts of the user's, of which two read members."""
     lab = Lab(shutil.copytree(bundled.home, tmp_path_factory.mktemp("two_releases") / "copy"))
-    lab.write("city.csv", CITY).write("members.csv", "plan_id,status,sex,age,pension\ncity,retired,female,70,54321\n")
+    lab.write("city.csv", CITY)
     lab.sql("marts/largest.sql", "select max(pension) as pension from raw.members")
     lab.sql("marts/copied.sql", "from marts.largest").sql("marts/zz_last.sql", "select 1 as n").refresh()
     return lab
@@ -90,9 +93,11 @@ def test_by_the_manual_a_read_only_user_gets_the_same_comparison_as_duckdb(relea
         _, *found = csv.reader(
             io.StringIO(analyst.run(f"table pensions.{mart}", "--csv", "-Pnull=?", "-Ptuples_only=off"))
         )
-        assert len(found) == len(expected) > 0
-        for texts, values in zip(found, expected, strict=True):
-            assert [as_read(text, value) for text, value in zip(texts, values, strict=True)] == list(values)
+        readers = [FROM_TEXT[sql_type] for _, sql_type, *_ in released.rows(f"describe marts.{mart}")]
+        rows = [
+            tuple(None if text == "?" else read(text) for read, text in zip(readers, row, strict=True)) for row in found
+        ]
+        assert rows and Counter(rows) == Counter(expected)
     assert len(analyst.run(TABLES).split()) == len(MARTS) + 1
     assert ", release 1, built on" in analyst.run("select obj_description('pensions.country_comparison'::regclass)")
     comment = released.value(
@@ -100,12 +105,6 @@ def test_by_the_manual_a_read_only_user_gets_the_same_comparison_as_duckdb(relea
     )
     assert analyst.run("select col_description('pensions.country_comparison'::regclass, 1)") == comment
     assert analyst.run("select has_table_privilege('pensions.country_comparison', 'insert, update, delete')") == "f"
-
-
-def as_read(text, like):
-    if text == "?":
-        return None
-    return text == "t" if isinstance(like, bool) else getattr(type(like), "fromisoformat", type(like))(text)
 
 
 def test_a_reader_goes_on_querying_while_a_share_is_killed_half_way(site, writer, reader):
@@ -122,6 +121,7 @@ def test_a_reader_goes_on_querying_while_a_share_is_killed_half_way(site, writer
                 while analyst.ask("select count(*) from pg_locks where not granted") == "0":
                     assert sharing.poll() is None and analyst.ask(query) == before
                     time.sleep(0.1)
+                assert "has not finished" in site.output("status")
             finally:
                 sharing.kill()
         obstacle.ask("commit; select 1")

@@ -33,8 +33,9 @@ def print_outcome(workspace: Workspace, before: ShareAttempt | None) -> None:
     """Of a command that may have shared. `before` is the last share as it began."""
     last = last_share(workspace)
     if last is None or last == before:
-        return
-    if last.failure:
+        if is_due(workspace):
+            say("Warning: the published release was not shared. Run `pensions share` to see why.")
+    elif last.failure:
         say(f"Warning: release {last.release} is published, but was not shared. {last.failure}")
         say("The next refresh tries again, as does `pensions share`.")
     else:

@@ -10,7 +10,7 @@ from pension_warehouse.cli.terminal import count, sentence_case, show
 from pension_warehouse.errors import FileInUse, NewerFormat, PensionsError
 from pension_warehouse.report.gaps import find_gaps
 from pension_warehouse.settings import load_settings
-from pension_warehouse.sharing.last_share import is_automatic, is_shared, last_share
+from pension_warehouse.sharing.last_share import UNFINISHED, is_automatic, is_shared, last_share
 from pension_warehouse.sources.pulling.receipts import latest_receipt, removed_sources, staleness
 from pension_warehouse.warehouse.graph.versions import code_checksum
 from pension_warehouse.warehouse.ingest import stored_downloads
@@ -84,6 +84,8 @@ def _sharing(workspace: Workspace) -> Iterator[str]:
     remedy = "Run `pensions share`" + (", or wait for the next refresh." if automatic else ".")
     if last is None:
         yield from [f"Nothing has been shared yet. {remedy}"] if automatic else []
+    elif last.failure == UNFINISHED and is_being_written(workspace):
+        yield f"Sharing release {last.release} began {when(last.at)}, and has not finished."
     elif last.failure:
         yield f"Sharing release {last.release} FAILED {when(last.at)}, so readers may have another release."
         yield from (*last.failure.splitlines(), remedy)

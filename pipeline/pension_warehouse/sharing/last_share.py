@@ -12,6 +12,9 @@ from pension_warehouse.warehouse.releases.archive import Archive, Release
 from pension_warehouse.warehouse.releases.last_refresh import now
 from pension_warehouse.workspace import Workspace
 
+# The failure on record while a share runs, which stands if it is killed.
+UNFINISHED = "It was stopped before it finished."
+
 
 @dataclass(frozen=True)
 class ShareAttempt:

@@ -7,7 +7,7 @@ import duckdb
 from pension_warehouse.errors import PensionsError
 from pension_warehouse.settings import load_settings
 from pension_warehouse.settings.operations import Share
-from pension_warehouse.sharing.last_share import ShareAttempt
+from pension_warehouse.sharing.last_share import UNFINISHED, ShareAttempt
 from pension_warehouse.sharing.schema import Schema
 from pension_warehouse.sharing.server import transaction
 from pension_warehouse.sharing.tables import SharedTable, shared_table
@@ -47,13 +47,13 @@ def share(workspace: Workspace, announce: Announce) -> ShareAttempt:
         settings, release = load_settings(workspace.settings_file).share, archive.published()
         release = release or kept_release(archive, None)
         attempt = ShareAttempt.of(release, settings)
-        # This stands if the process is killed.
-        replace(attempt, failure="It was stopped before it finished.").record(workspace)
+        replace(attempt, failure=UNFINISHED).record(workspace)
         announce(f"Sharing release {release.number} in PostgreSQL")
         try:
             attempt = _copy(workspace, release, settings, attempt)
-        except PensionsError as error:
-            replace(attempt, failure=str(error), at=now()).record(workspace)
+        except Exception as error:
+            cause = str(error) if isinstance(error, PensionsError) else f"It failed unexpectedly: {error!r}."
+            replace(attempt, failure=cause, at=now()).record(workspace)
             raise
         attempt.record(workspace)
         return attempt
