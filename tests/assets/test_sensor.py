@@ -71,7 +71,7 @@ def test_a_passing_failure_is_tried_again_after_a_wait(site, ticks, monkeypatch)
 
     site.write("a.csv", CITY)
     assert ticks(15) == [False, True, False]
-    monkeypatch.setattr("pension_warehouse.warehouse.ingest.loading.ingest", full_disk)
+    monkeypatch.setattr("pension_warehouse.warehouse.build.starting.ingest", full_disk)
     with pytest.raises(PensionsError, match="No space left"):
         site.refresh()
     assert ticks(15) == [False, False, False]

@@ -4,7 +4,7 @@ import re
 
 import duckdb
 
-from pension_warehouse.cli.exporting import _writing
+from pension_warehouse.cli.exporting import writing
 from pension_warehouse.warehouse.releases.archive import FORMAT_VERSION, Release
 from pension_warehouse.workspace import WAREHOUSE_FILE, Workspace, checksum
 
@@ -35,5 +35,5 @@ def names_file_and_remedy(message, name):
 
 
 def export(home, path, content=b"new"):
-    with _writing(Workspace(home), path) as partial:
+    with writing(Workspace(home), path) as partial:
         partial.write_bytes(content)
