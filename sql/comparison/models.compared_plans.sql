@@ -58,13 +58,8 @@ streams as (
 select
     country, basis, part, plan_id, valuation_date, discount_rate, quote_source, inflation, reference_inflation, adjusted_rate,
     100 * liability / gdp as liability_pct_gdp,
-    liability_pct_gdp * case
-        when adjusted_rate is null or inflation = reference_inflation then 1
-        else coalesce(
-            stream_factor,
-            models.move_liability(1, base_rate, adjusted_rate, duration, decay) / models.move_liability(1, base_rate, discount_rate, duration, decay)
-        )
-    end as adjusted_liability_pct_gdp,
+    liability_pct_gdp * models.real_rate_factor(discount_rate, adjusted_rate, stream_factor, base_rate, duration, decay)
+        as adjusted_liability_pct_gdp,
     100 * assets / gdp as assets_pct_gdp
 from rated
 left join streams using (plan_id, valuation_date, basis);

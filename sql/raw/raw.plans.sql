@@ -53,6 +53,7 @@ amortisation_years = { optional_input = true }
 amortisation_method = {}
 payroll_growth = { optional_input = true }
 municipal_rate = { optional_input = true }
+full_name = { optional_input = true, type = "text", description = "The plan's name in full, by which the report's search finds it too." }
 */
 
 -- check no_duplicate_plan_and_date: A plan has one row for each valuation date, in all files together.

@@ -3,7 +3,6 @@
 import pytest
 from pytest import approx
 
-from pension_warehouse.report.headlines import headline_tables
 from tests.core.doubtful_inputs import DEBT, RATES, REVALUED, TABLE_29, lines_named, series
 from tests.support import PLANS
 
@@ -46,8 +45,6 @@ def test_of_two_gdps_both_are_in_doubt_and_that_leads_every_headline(lab):
     for table in (REVALUED, DEBT, "marts.country_debt", "marts.country_debt_latest", "marts.country_debt_at(0.05)"):
         for (caveats,) in lab.rows(f"select caveats from {table} where gap_reason is null"):
             assert caveats.startswith("In doubt: GDP for 202") and "reform" not in caveats
-    ((line,),) = [table.headlines for table in headline_tables(lab.build.connection)]
-    assert line.caveats[0].startswith("In doubt: ")
 
 
 @pytest.mark.parametrize(("gdp", "published"), [(216e12, ""), (2160e9, "\nA,PC_GDP,S13PS,F63_LE,PT\t352 ")])

@@ -203,11 +203,19 @@ def report(
     plan: Annotated[list[str] | None, typer.Option(help="Only this plan, by id or name. May be repeated.")] = None,
     home: Home = None,
     release: Kept = None,
+    brief: Annotated[
+        str | None, typer.Option(metavar="COUNTRY", help="Instead, two pages on one country, as brief-CODE.html.")
+    ] = None,
 ) -> None:
-    """Write the charts and the paper trail as one HTML file."""
-    from pension_warehouse.cli.exporting import write_report
+    """Write the league table, each country and each plan as one HTML file."""
+    from pension_warehouse.cli.exporting import write_brief, write_report
 
-    write_report(_workspace(context, home), output, country or [], plan or [], release)
+    if brief is None:
+        write_report(_workspace(context, home), output, country or [], plan or [], release)
+    elif country or plan:
+        raise typer.BadParameter("--brief names its one country, so leave out --country and --plan.")
+    else:
+        write_brief(_workspace(context, home), output, brief, release)
 
 
 @app.command()

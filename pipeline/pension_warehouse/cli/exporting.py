@@ -55,15 +55,8 @@ def write_report(
 ) -> None:
     from pension_warehouse.report.page.document import render_report
     from pension_warehouse.report.page.scope import Scope
-    from pension_warehouse.sources.cells.numbers import Unreadable
-    from pension_warehouse.sources.cells.places import parse_country
 
-    codes = []
-    for typed in countries:
-        try:
-            codes.append(parse_country(typed))
-        except Unreadable as error:
-            raise PensionsError(f'"{typed}" {error}.') from None
+    codes = [_country_code(typed) for typed in countries]
     with open_release(workspace, release) as connection:
         plan_ids = [find_plan(connection, typed) for typed in plans]
         homes = connection.execute(
@@ -72,6 +65,27 @@ def write_report(
         scope = Scope(connection, sorted({*codes, *(country for (country,) in homes.fetchall())}), plan_ids)
         with writing(workspace, output or workspace.home / "report.html") as path:
             path.write_text(render_report(scope), encoding="utf-8")
+
+
+def write_brief(workspace: Workspace, output: Path | None, country: str, release: str | None) -> None:
+    from pension_warehouse.report.page.document import render_brief
+    from pension_warehouse.report.page.scope import Scope
+
+    code = _country_code(country)
+    with open_release(workspace, release) as connection:
+        brief = render_brief(Scope(connection, [code], []))
+    with writing(workspace, output or workspace.home / f"brief-{code}.html") as path:
+        path.write_text(brief, encoding="utf-8")
+
+
+def _country_code(typed: str) -> str:
+    from pension_warehouse.sources.cells.numbers import Unreadable
+    from pension_warehouse.sources.cells.places import parse_country
+
+    try:
+        return parse_country(typed)
+    except Unreadable as error:
+        raise PensionsError(f'"{typed}" {error}.') from None
 
 
 def export_marts(

@@ -76,7 +76,7 @@ def _list_marts(connection: duckdb.DuckDBPyConnection, output: str, everything: 
         say(f"These are the marts to start from. `pensions query --all` lists {count(left_out, 'more mart')}.")
     say(
         'For a mart\'s columns: pensions query "describe marts.country_debt".\n'
-        "For any rate: marts.revalue_at(0.052) and marts.country_debt_at(0.052).\n"
+        "For any rate: marts.revalue_at(0.052), marts.country_debt_at(0.052) and marts.country_comparison_at(0.052).\n"
         "A mart with 0 rows needs more data: `pensions status` says what to load."
     )
 

@@ -53,10 +53,15 @@ def explain_plan_change(connection: DuckDBPyConnection, plan: Row, basis: str | 
     yield from section(heading, [*_aligned(table), *_caveats(found)])
 
 
+def latest_country_change(connection: DuckDBPyConnection, country: str, basis: str) -> list[Row]:
+    """One row, or none."""
+    return named_rows(connection, _OF_A_COUNTRY, country, basis)
+
+
 def explain_country_change(connection: DuckDBPyConnection, country: str, basis: str) -> Iterator[str]:
     if "marts.country_debt_changes" not in describe_tables(connection):
         return
-    for change in named_rows(connection, _OF_A_COUNTRY, country, basis):
+    for change in latest_country_change(connection, country, basis):
         lines = [
             change["summary"],
             *_aligned(_steps([change], "_pct_gdp", "{:z,.1f}".format)),

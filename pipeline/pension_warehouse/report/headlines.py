@@ -1,7 +1,7 @@
-"""The figures that lead a refresh's output and the report, each with its range, scope and caveats."""
+"""A figure with its range, and the totals of the datasets that stand for no country."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import date
 from itertools import groupby
@@ -13,31 +13,12 @@ from pension_warehouse.catalog.glossary import IN_DOUBT
 from pension_warehouse.settings.valuation import BUILT_IN_BASES
 from pension_warehouse.warehouse.database import named_rows
 
-_ESTIMATED = "select country from marts.country_debt_latest where pension_debt_pct_gdp is not null"
-_COUNTRY_COLUMNS = """
-    country, country_name, country as subject, basis, scope, caveats, gap_reason,
-    pension_debt_pct_gdp as debt, pension_debt_low_pct_gdp as low, pension_debt_high_pct_gdp as high,
-    explicit_debt_pct_gdp, explicit_debt_year, explicit_debt_concept, funded_employees_gross_pct_gdp,
-    social_security_pct_gdp is not null as has_social_security
-"""
-_ESTIMATES = f"""
-    select {_COUNTRY_COLUMNS}, source_year as year, as_of
-    from marts.country_debt_latest join core.countries using (country)
-    where country in ({_ESTIMATED})
-"""
-_LAST_FIGURES = f"""
-    select {_COUNTRY_COLUMNS}, year, null as as_of
-    from marts.country_debt join core.countries using (country)
-    where country not in ({_ESTIMATED})
-"""
 # The paper's totals are left out where a publisher's have replaced them.
 _OTHER_DATASETS = """
     select
         country, country_name, dataset || ' ' || country as subject, basis, scope, caveats, gap_reason, year,
-        null as as_of,
         implicit_debt_pct_gdp as debt, implicit_debt_low_pct_gdp as low, implicit_debt_high_pct_gdp as high,
-        explicit_debt_pct_gdp, explicit_debt_year, explicit_debt_concept, null as funded_employees_gross_pct_gdp,
-        false as has_social_security
+        explicit_debt_pct_gdp
     from marts.implicit_debt
     join core.countries using (country)
     anti join models.country_parts using (country, dataset)
@@ -52,6 +33,11 @@ def is_in_doubt(caveats: str | None) -> bool:
 
 def doubts_first(caveats: Iterable[str]) -> list[str]:
     return sorted(caveats, key=lambda caveat: not is_in_doubt(caveat))
+
+
+def rounded(pct: float, within: float | None = None) -> str:
+    """The one rounding of a per cent. The ends of a range are rounded as the figure `within` it is."""
+    return f"{pct:z,.{0 if abs(pct if within is None else within) >= 100 else 1}f}"
 
 
 @dataclass(frozen=True)
@@ -73,7 +59,7 @@ class Figure:
         return " to ".join(ends) if len(set(ends)) == 2 else None
 
     def _rounded(self, number: float) -> str:
-        return f"{number:,.{0 if abs(self.debt) >= 100 else 1}f}"
+        return rounded(number, within=self.debt)
 
 
 @dataclass
@@ -85,46 +71,8 @@ class Headline:
     year: int
     scope: str
     explicit_debt: float | None
-    explicit_debt_year: int | None
-    explicit_debt_concept: str | None
-    funded_gross: float | None
-    has_social_security: bool
     figures: dict[str, Figure] = field(default_factory=dict)
     caveats: list[str] = field(default_factory=list)
-    gap_reasons: dict[str, str] = field(default_factory=dict)
-
-    @property
-    def is_estimate(self) -> bool:
-        return any(figure.as_of for figure in self.figures.values())
-
-
-@dataclass(frozen=True)
-class HeadlineTable:
-    title: str
-    mart: str
-    headlines: list[Headline]
-
-    def by_scope(self) -> Iterator[tuple[str, list[Headline]]]:
-        """Figures of different scope are never ranked together. The commonest scope comes first."""
-        scopes = [headline.scope for headline in self.headlines]
-        for scope in sorted(set(scopes), key=lambda scope: (-scopes.count(scope), scope)):
-            yield scope, [headline for headline in self.headlines if headline.scope == scope]
-
-
-def headline_tables(connection: DuckDBPyConnection) -> list[HeadlineTable]:
-    """Each country's estimate for today; else its last figures; then the datasets that stand for no country."""
-    tables = [
-        HeadlineTable("Pension debt, latest estimate", "marts.country_debt_latest", _headlines(connection, _ESTIMATES)),
-        HeadlineTable(
-            "Pension debt, last known", "marts.country_debt", _headlines(connection, _best_year(_LAST_FIGURES))
-        ),
-        HeadlineTable(
-            "Unfunded liabilities of other datasets",
-            "marts.implicit_debt",
-            _headlines(connection, _best_year(_OTHER_DATASETS)),
-        ),
-    ]
-    return [table for table in tables if table.headlines]
 
 
 def _best_year(totals: str) -> str:
@@ -135,7 +83,8 @@ def _best_year(totals: str) -> str:
     """
 
 
-def _headlines(connection: DuckDBPyConnection, totals: str) -> list[Headline]:
+def dataset_headlines(connection: DuckDBPyConnection) -> list[Headline]:
+    totals = _best_year(_OTHER_DATASETS)
     rows = named_rows(
         connection,
         f"""select * from ({totals}) join core.bases using (basis) where list_contains(?, basis)
@@ -157,14 +106,10 @@ def _lines(bases: list[dict[str, Any]]) -> list[Headline]:
                 year=row["year"],
                 scope=row["scope"] or "Withheld",
                 explicit_debt=row["explicit_debt_pct_gdp"],
-                explicit_debt_year=row["explicit_debt_year"],
-                explicit_debt_concept=row["explicit_debt_concept"],
-                funded_gross=row["funded_employees_gross_pct_gdp"],
-                has_social_security=row["has_social_security"],
             ),
         )
         if row["debt"] is not None:
-            line.figures[row["basis"]] = Figure(row["debt"], row["low"], row["high"], row["as_of"], row["caveats"])
+            line.figures[row["basis"]] = Figure(row["debt"], row["low"], row["high"], None, row["caveats"])
             line.caveats += row["caveats"].split(" | ") if row["caveats"] else []
     gaps: dict[str, list[str]] = {}
     for row in bases:
@@ -173,7 +118,6 @@ def _lines(bases: list[dict[str, Any]]) -> list[Headline]:
     reasons = [f"No figure on basis {', '.join(names)}. {reason}" for reason, names in gaps.items()]
     for line in lines.values():
         line.caveats = doubts_first(_said_once(line.caveats) + reasons)
-        line.gap_reasons = {basis: reason for reason, names in gaps.items() for basis in names}
     return list(lines.values())
 
 

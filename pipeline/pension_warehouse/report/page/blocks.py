@@ -1,11 +1,13 @@
 """What the page is made of. A value that the slider moves is a `ByRate`, wherever it stands."""
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
+from pension_warehouse.catalog.caveats import sentences as split_caveats
 from pension_warehouse.report.headlines import doubts_first
 from pension_warehouse.report.page.scope import Row, Scope, series_field
+from pension_warehouse.report.page.wording import for_readers
 
 # The slider's positions: 0% to 10%, by quarters of a point.
 RATES = tuple(quarters / 400 for quarters in range(41))
@@ -49,7 +51,7 @@ class Caveats:
     @classmethod
     def of(cls, *texts: str | None) -> "Caveats | None":
         """From the warehouse's `caveats` and any other remarks. Each sentence is said once, and doubts first."""
-        sentences = dict.fromkeys(sentence for text in texts if text for sentence in text.split(" | "))
+        sentences = dict.fromkeys(filter(None, (for_readers(each) for text in texts for each in split_caveats(text))))
         return cls(tuple(doubts_first(sentences))) if sentences else None
 
 
@@ -64,11 +66,15 @@ class Link:
 
 @dataclass(frozen=True)
 class Column:
-    """`low` and `high` name the fields of a range, and the inner two those of a narrower band within it."""
+    """`low` and `high` name the fields of a range, and the inner two those of a narrower band within it.
+
+    A `number` is rounded as `rounded` does it in a sentence, a `change` has its sign too, and a `small` one has more
+    decimals where it is under 1.
+    """
 
     heading: str | ByRate
     field: str
-    style: Literal["text", "number", "money", "count", "rate", "year", "caveats"] = "number"
+    style: Literal["text", "number", "small", "change", "money", "count", "rate", "year", "caveats"] = "number"
     is_drawn: bool = False
     low: str | None = None
     high: str | None = None
@@ -107,13 +113,18 @@ class Table:
     first_rows: int = 60
     # What the page says nearby of these figures, for a download to carry.
     notes: Caveats | ByRate | None = None
+    # Whom to credit. It is shown under the figures, and goes into their download.
+    source: str | None = None
 
 
 @dataclass(frozen=True)
 class Chart:
-    """The first column labels the rows, and those that are drawn are the series. Hovering shows every column."""
+    """The first column labels the rows, and those that are drawn are the series. Hovering shows every column.
 
-    kind: Literal["bars", "dots", "lines"]
+    A waterfall has two series: the figures at which it rests, and the steps between them.
+    """
+
+    kind: Literal["bars", "waterfall", "dots", "lines"]
     title: str | ByRate
     unit: str
     columns: Sequence[Column]
@@ -126,6 +137,7 @@ class Chart:
     marks_rate: bool = False
     # As for a table.
     notes: Caveats | ByRate | None = None
+    source: str | None = None
 
 
 Block = Text | Table | Chart
@@ -139,23 +151,26 @@ class Choice:
     name: str
     detail: str
     blocks: list[Block] = field(default_factory=list)
+    # Other words by which it is found.
+    aliases: tuple[str, ...] = ()
 
 
-def nothing_to_show(what_to_load: str) -> Text:
-    return Text(f"Nothing to show. Load {what_to_load}, and run pensions refresh.", style="empty")
+def nothing_to_show(what_it_needs: str) -> Text:
+    return Text(f"Nothing to show. This needs {what_it_needs}.", style="empty")
 
 
-EARLIER_VERSION = Text(
-    "Nothing to show: an earlier version made this release. Run pensions refresh to add it.", style="empty"
-)
+EARLIER_VERSION = Text("Nothing to show: an earlier version of Pension Warehouse made these figures.", style="empty")
 
 
-def source_line(marts: str, *sources: str | None) -> Text:
-    most_named = 15
-    names = sorted({name for name in sources if name})
-    rest = f"; and {len(names) - most_named} more" if len(names) > most_named else ""
-    origin = f", from {'; '.join(names[:most_named])}{rest}" if names else ""
-    return Text(f"Source: {marts}{origin}.", style="source")
+def credited(blocks: Iterable[Block], *sources: str | None) -> list[Block]:
+    """Each chart and table that names no source gets these."""
+    names = "; ".join(dict.fromkeys(source.rstrip(".") for source in sources if source))
+    source = f"Pension Warehouse's calculations{f', from these sources. {names}' if names else ''}."
+    return [each if isinstance(each, Text) or each.source else replace(each, source=source) for each in blocks]
+
+
+def minor_caveats(caveats: Caveats | ByRate | None) -> Text:
+    return Text("", caveats, folded=True)
 
 
 def plain_table(title: str, rows: Sequence[Row], layout: Literal["table", "folded"] = "table") -> list[Table]:
@@ -165,7 +180,7 @@ def plain_table(title: str, rows: Sequence[Row], layout: Literal["table", "folde
         kinds = {type(row[name]) for row in rows}
         if name.endswith("year"):
             return Column(words(name), name, "year")
-        return Column(words(name), name, "count" if int in kinds else "number" if float in kinds else "text")
+        return Column(words(name), name, "count" if int in kinds else "small" if float in kinds else "text")
 
     return [Table(title, [column(name) for name in rows[0]], rows, layout)] if rows else []
 

@@ -1,4 +1,4 @@
-"""The three kinds of chart, as Vega-Lite specifications.
+"""The four kinds of chart, as Vega-Lite specifications.
 
 They hold no figure and no name. static/charts.js gives each its `points`, one for each row and series, and sets its
 parameters, so that a user's text never becomes part of an expression.
@@ -10,7 +10,9 @@ import altair as alt
 
 # Okabe and Ito's palette, which people with any common colour blindness can tell apart. Shapes and dashes repeat it.
 _COLOURS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#000000", "#E69F00", "#56B4E9"]
-_BAR_COLOURS = ["#56B4E9", "#555555"]
+_BAR_COLOURS = ["#56B4E9", "#BBBBBB"]
+# A figure, a rise and a fall.
+_WATERFALL_COLOURS = ["#56B4E9", "#D55E00", "#009E73"]
 # A circle, a square, a diamond, triangles that point up and down, a cross and a triangle that points right.
 _SHAPES = [
     "M1,0A1,1,0,1,1,-1,0A1,1,0,1,1,1,0Z",
@@ -48,6 +50,7 @@ def charts() -> dict[str, Any]:
     """Each kind's specification, and the look of its series, for the legend that the page sets in wrapping text."""
     return {
         "bars": {"specification": _finish(_bars()), "colours": _BAR_COLOURS},
+        "waterfall": {"specification": _finish(_waterfall()), "colours": _WATERFALL_COLOURS},
         "dots": {"specification": _finish(_dots()), "colours": _COLOURS, "shapes": _SHAPES},
         "lines": {"specification": _finish(_lines()), "colours": _COLOURS, "dashes": _DASHES},
     }
@@ -98,6 +101,15 @@ def _bars() -> Layers:
         *_behind_rows(),
         bars.mark_bar().encode(x=_across("value"), color=_by_series(alt.Color, _BAR_COLOURS)),
         bars.mark_rule(color=_INK, strokeWidth=1.5).encode(x=_across("low"), x2="high:Q"),
+        bars.mark_text(align="left", dx=5, color=_INK, fontSize=12).encode(x=_across("end"), text="text:N"),
+    )
+
+
+def _waterfall() -> Layers:
+    bars = _layer().encode(y=_rows())
+    return alt.layer(
+        *_behind_rows(),
+        bars.mark_bar().encode(x=_across("low"), x2="high:Q", color=_by_series(alt.Color, _WATERFALL_COLOURS)),
         bars.mark_text(align="left", dx=5, color=_INK, fontSize=12).encode(x=_across("end"), text="text:N"),
     )
 

@@ -1,8 +1,9 @@
-"""Each country's own part of the page: its debt, the parts of it, and its history."""
+"""A country's view: what it owes, its rank, why that changed, and its outlook."""
 
-from pension_warehouse.report.page.bases import basis_name, history_chart, with_bases
+from pension_warehouse.report.headlines import rounded
+from pension_warehouse.report.page.bases import history_chart, with_bases
 from pension_warehouse.report.page.blocks import (
-    CAVEATS,
+    OPENING_RATE,
     RATES,
     Block,
     ByRate,
@@ -12,122 +13,169 @@ from pension_warehouse.report.page.blocks import (
     Column,
     Table,
     Text,
+    credited,
+    minor_caveats,
     naming_the_rate,
-    source_line,
 )
-from pension_warehouse.report.page.debts import Debt
-from pension_warehouse.report.page.findings import PENSION_DEBT
+from pension_warehouse.report.page.changes import why_it_changed
+from pension_warehouse.report.page.league import (
+    COUNTRY,
+    MAJOR_CAVEATS,
+    NET_DEBT,
+    RANK,
+    in_order_of_size,
+    places,
+    publishers_of,
+)
 from pension_warehouse.report.page.outlooks import Outlooks
 from pension_warehouse.report.page.scope import Row, Scope, grouped
+from pension_warehouse.report.page.standings import Standing, dated, in_words, minor_of
 
-_TOTAL_COLUMNS = [
-    Column("Pension debt", PENSION_DEBT.field, low=PENSION_DEBT.low, high=PENSION_DEBT.high),
-    CAVEATS,
-    Column("Social security", "social_security_pct_gdp"),
-    Column("Government employees", "employees_pct_gdp"),
-    Column("Employees' funded schemes, gross and not counted", "funded_employees_gross_pct_gdp"),
-]
-_BASIS, _SCOPE = Column("Basis", "basis_name", "text"), Column("Scope", "scope", "text")
-_WITH_REMARKS = "select *, coalesce(gap_reason, 'Scope: ' || scope || '.' || coalesce(' | ' || caveats, '')) as remarks"
+_PEERS_SHOWN = 7
+_YEARS = """
+    select *, coalesce(gap_reason, 'It covers: ' || scope || '.' || coalesce(' | ' || caveats, '')) as remarks
+    from marts.country_debt where {country}
+"""
 
 
-def countries(scope: Scope, debts: list[Debt]) -> list[Choice]:
-    """Those with a debt come first, in its order."""
-    if not scope.has("marts.country_debt_at"):
-        return []
-    latest = grouped(with_bases(scope, "from marts.country_debt_latest where {country}", "country"), "country")
-    years = grouped(with_bases(scope, f"{_WITH_REMARKS} from marts.country_debt where {{country}}", "year"), "country")
-    names = {row["country"]: row["country_name"] for row in scope.rows("from core.countries")}
-    outlooks = Outlooks(scope)
-    leading: dict[str, Debt] = {}
-    for debt in debts:
-        leading.setdefault(debt.headline.country, debt)
-    choices = []
-    for country in dict.fromkeys([*leading, *outlooks.countries]):
-        blocks: list[Block] = [Text("No pension debt is loaded for this country.", style="empty")]
-        if country in leading:
-            debt = leading[country]
-            blocks = [*_lead(debt), *_parts(debt, latest[country], years[country]), *_history(years[country])]
-        choices.append(Choice(country, names[country], "", [*blocks, *outlooks.blocks(country)]))
-    return choices
+class Countries:
+    """A brief has only what fits on two pages."""
 
+    def __init__(self, scope: Scope, standings: list[Standing], is_brief: bool) -> None:
+        self._scope, self._is_brief = scope, is_brief
+        self._standings = {each.row["country"]: each for each in standings}
+        self._ranked = in_order_of_size([each for each in standings if each.row["standing"] == "official"])
+        self._outlooks = Outlooks(scope)
+        self._names = {row["country"]: row["country_name"] for row in scope.rows("from core.countries where {country}")}
+        self._years = grouped(with_bases(scope, _YEARS, "year") if standings else [], "country")
+        on_bases = "from marts.country_comparison where {country}"
+        self._bases = grouped(
+            with_bases(scope, on_bases, "country") if scope.has("marts.country_comparison") else [], "country"
+        )
 
-def _in_words(debt: Debt, rate: float) -> str:
-    return debt.sentence_at(rate) + (f" Scope: {debt.headline.scope}." if debt.opening is not None else "")
+    def choices(self) -> list[Choice]:
+        """In the order of the league table. A country of which nothing at all is known has none."""
+        known = [code for code, each in self._standings.items() if each.row["standing"] != "none"]
+        known.sort(key=lambda code: self._standings[code].row["standing"] != "official")
+        codes = [code for code in dict.fromkeys([*known, *self._outlooks.countries]) if code in self._names]
+        return [Choice(code, self._names[code], "", self._blocks(code)) for code in codes]
 
-
-def _lead(debt: Debt) -> list[Block]:
-    return [
-        Text(
-            ByRate(tuple(_in_words(debt, rate) for rate in RATES)),
-            ByRate(tuple(Caveats.of(debt.remarks_at(rate)) for rate in RATES)),
+    def _blocks(self, code: str) -> list[Block]:
+        standing, outlook = self._standings.get(code), self._outlooks.blocks(code, self._is_brief)
+        if standing is None:
+            return [Text("This report has no figure for its pension debt.", style="empty"), *outlook]
+        row = standing.row
+        finding = Text(
+            ByRate(tuple(in_words(standing.at(rate), rate) for rate in RATES)),
+            standing.by_rate(lambda each: each["major_caveats"]),
             style="finding",
         )
-    ]
-
-
-def _parts(debt: Debt, latest: list[Row], years: list[Row]) -> list[Block]:
-    line = debt.headline
-    amounts = {
-        "Social security": debt.row["social_security_pct_gdp"],
-        "Government employees": debt.row["employees_pct_gdp"],
-    }
-    parts = [{"part": part, "amount": amount} for part, amount in amounts.items() if amount is not None]
-    blocks: list[Block] = [Text("Its parts", style="heading")]
-    if parts:
-        parts.append({"part": "Government debt, for comparison", "beside": line.explicit_debt})
-        columns = [
-            Column("Part", "part", "text"),
-            Column(PENSION_DEBT.heading, "amount", is_drawn=True),
-            Column("Government debt", "beside", is_drawn=True),
+        if row["net_pct_gdp"] is None:
+            return [
+                finding,
+                Text(f"Sources. {row.get('sources') or ''}", style="source"),
+                minor_caveats(minor_of(row)),
+                *self._leaders(),
+                *outlook,
+            ]
+        change, minor_on_the_change = why_it_changed(self._scope, row)
+        minor = standing.by_rate(lambda each: Caveats.of(*_sentences(minor_of(each)), *minor_on_the_change))
+        detail = [] if self._is_brief else [*self._on_each_basis(code), *self._history(code)]
+        lead = [finding, _tiles(standing), Text(f"{dated(row)} It covers: {row['scope']}."), minor_caveats(minor)]
+        peers = self._peers(standing) if row["standing"] == "official" else self._leaders()
+        return [
+            *credited([*lead, *peers, *change], row.get("sources")),
+            *outlook,
+            *credited(detail, row.get("sources")),
         ]
-        notes = ByRate(tuple(Caveats.of(_in_words(debt, rate), debt.remarks_at(rate)) for rate in RATES))
-        title = naming_the_rate("Pension debt at {rate}, by part")
-        blocks.append(Chart("bars", title, "% of GDP", columns, parts, notes=notes))
-    bases = latest if line.is_estimate else [row for row in years if row["year"] == line.year]
-    rows = [
-        _with_caveats(row)
-        | {"source_year": row.get("source_year", row["year"]), "rate": _percent(row.get("discount_rate"))}
-        for row in bases
+
+    def _peers(self, standing: Standing) -> list[Block]:
+        """Its neighbours in the league table, at each rate."""
+        if len(self._ranked[OPENING_RATE]) < 2:
+            return []
+
+        def neighbours(rows: list[Row]) -> list[Row]:
+            place = [row["country"] for row in rows].index(standing.row["country"])
+            first = max(0, min(place - _PEERS_SHOWN // 2, len(rows) - _PEERS_SHOWN))
+            return [
+                row
+                | ({"peer_pct_gdp": row["net_pct_gdp"], "net_pct_gdp": None} if row["name"] != standing.link else {})
+                for row in rows[first : first + _PEERS_SHOWN]
+            ]
+
+        own = Column(standing.link.text, "net_pct_gdp", is_drawn=True)
+        columns = [COUNTRY, RANK, own, Column("Others", "peer_pct_gdp", is_drawn=True), MAJOR_CAVEATS]
+        shown = {rate: neighbours(rows) for rate, rows in self._ranked.items()}
+        chart = Chart(
+            "bars",
+            naming_the_rate("Its neighbours in the ranking, at {rate}"),
+            "% of GDP",
+            columns,
+            places(shown, columns),
+        )
+        return [Text("Its rank", style="heading"), *credited([chart], *publishers_of(shown[OPENING_RATE]))]
+
+    def _leaders(self) -> list[Block]:
+        """For a country that is not ranked: the span of those that are, and no chart that would set it among them."""
+        rows = [row for row in self._ranked[OPENING_RATE] if row["net_pct_gdp"] is not None]
+        if len(rows) < 2:
+            return []
+        ends = (f"{rounded(row['net_pct_gdp'])}% of GDP ({row['country_name']})" for row in (rows[-1], rows[0]))
+        return [
+            Text("Its rank", style="heading"),
+            Text(f"It has none. At 4.5%, the {len(rows)} countries that are ranked run from {' to '.join(ends)}."),
+        ]
+
+    def _on_each_basis(self, code: str) -> list[Block]:
+        rows = [
+            row
+            | {
+                "major_caveats": Caveats.of(row["gap_reason"], row["main_caveats"]),
+                "rate": _percent(row["discount_rate"]),
+            }
+            for row in self._bases[code]
+        ]
+        columns = [
+            Column("Basis", "basis_name", "text"),
+            Column("Rate, %", "rate", "rate"),
+            Column("Pension debt", NET_DEBT.field, low=NET_DEBT.low, high=NET_DEBT.high),
+            Column("Rank", "rank", "count"),
+            Column("Of", "ranked_count", "count"),
+            MAJOR_CAVEATS,
+        ]
+        return (
+            [Text("On other bases", style="heading"), Table("Pension debt on each basis, in % of GDP", columns, rows)]
+            if rows
+            else []
+        )
+
+    def _history(self, code: str) -> list[Block]:
+        """The parts are drawn apart, as a total would jump in a year that lacks one of them."""
+        charts = [
+            *history_chart("Social security", "% of GDP", self._years[code], "social_security_pct_gdp"),
+            *history_chart("Government employees", "% of GDP", self._years[code], "employees_pct_gdp"),
+        ]
+        before = Text("Each year's figure is before the steps from the gross figure to the headline.")
+        return [Text("Its parts over time", style="heading"), before, *charts] if charts else []
+
+
+def _tiles(standing: Standing) -> Table:
+    row = standing.row
+    money = f"{row.get('currency')}, at the GDP of {row.get('gdp_year')}"
+    columns = [
+        Column("% of GDP", NET_DEBT.field, low=NET_DEBT.low, high=NET_DEBT.high),
+        Column(money, "net_amount", "money"),
+        Column(f"{row.get('currency')} per head", "net_per_head", "money"),
+        RANK,
+        Column(f"Government debt in {row.get('explicit_debt_year')}, % of GDP", "explicit_debt_pct_gdp"),
     ]
-    dates = [Column("Figures of", "source_year", "year"), Column("Estimate for", "as_of", "text")]
-    scopes = [_SCOPE] if any(row["scope"] not in (None, line.scope) for row in rows) else []
-    notes_on_all = None if scopes else Caveats.of(f"Scope: {line.scope}.")
-    columns = [_BASIS, Column("Rate, %", "rate", "rate"), *_TOTAL_COLUMNS, *dates, *scopes]
-    return [*blocks, Table("On each basis, in % of GDP", columns, rows, notes=notes_on_all)]
+    names = [name for column in columns for name in (column.field, column.low, column.high) if name]
+    what = "The known part of its pension debt" if row["standing"] == "partial" else "Its pension debt"
+    return Table(naming_the_rate(what + " at {rate}"), columns, [standing.moving(*names)], "tiles")
 
 
-def _history(years: list[Row]) -> list[Block]:
-    """The parts are drawn apart, as a total would jump in a year that lacks one of them."""
-    charts = [
-        *history_chart("Social security", "% of GDP", years, "social_security_pct_gdp"),
-        *history_chart("Government employees", "% of GDP", years, "employees_pct_gdp"),
-    ]
-    heading = Text("Its history", style="heading")
-    source = source_line(
-        "marts.country_debt",
-        *(
-            f"dataset {row[part]}"
-            for row in years
-            for part in ("employees_dataset", "social_security_dataset")
-            if row[part]
-        ),
-    )
-    if not charts:
-        return [heading, Text("No history to show. Load figures for a second year.", style="empty"), source]
-    totals = [_with_caveats(row) for row in years if row["basis"] == "fixed_4_5"]
-    government_debt = Column("Government debt", "explicit_debt_pct_gdp")
-    columns = [Column("Year", "year", "year"), *_TOTAL_COLUMNS, government_debt, _SCOPE]
-    return [
-        heading,
-        *charts,
-        Table(f"Each year's total at {basis_name('fixed_4_5')}, in % of GDP", columns, totals, "folded"),
-        source,
-    ]
-
-
-def _with_caveats(row: Row) -> Row:
-    return row | {"caveats": Caveats.of(row["gap_reason"], row["caveats"])}
+def _sentences(caveats: Caveats | None) -> tuple[str, ...]:
+    return caveats.sentences if caveats else ()
 
 
 def _percent(fraction: float | None) -> float | None:

@@ -4,62 +4,103 @@ import base64
 import hashlib
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import altair
 import vl_convert
 from jinja2 import Environment
 
-from pension_warehouse.report.headlines import headline_tables
-from pension_warehouse.report.page.blocks import EARLIER_VERSION, OPENING_RATE, RATES, percent
+from pension_warehouse.errors import PensionsError
+from pension_warehouse.report.page.blocks import OPENING_RATE, RATES, Block, Choice, percent
 from pension_warehouse.report.page.charts import charts
-from pension_warehouse.report.page.countries import countries
-from pension_warehouse.report.page.debts import country_debts
+from pension_warehouse.report.page.countries import Countries
+from pension_warehouse.report.page.credits import Credits
 from pension_warehouse.report.page.encoding import Encoder
-from pension_warehouse.report.page.findings import NO_COUNTRY, findings
+from pension_warehouse.report.page.league import league
 from pension_warehouse.report.page.papers import papers
 from pension_warehouse.report.page.plans import plans
 from pension_warehouse.report.page.quality import quality
+from pension_warehouse.report.page.regions import regions
 from pension_warehouse.report.page.scope import Scope
+from pension_warehouse.report.page.standings import Standing, in_words, standings
+from pension_warehouse.report.page.wording import TERMS
 from pension_warehouse.warehouse.query.reading import provenance_of
 
 _STATIC = Path(__file__).parent / "static"
 # Each may use those before it.
-_SCRIPTS = ("values.js", "tables.js", "charts.js", "blocks.js", "page.js")
+_SCRIPTS = ("values.js", "tables.js", "charts.js", "blocks.js", "search.js", "page.js")
+
+
+class _View(NamedTuple):
+    """`label` stands for it among the links at the top."""
+
+    label: str
+    title: str
+    blocks: list[Block]
 
 
 def render_report(scope: Scope) -> str:
-    is_current = scope.has("marts.country_debt_at")
-    tables = headline_tables(scope.connection) if is_current else []
-    debts, held = country_debts(scope, tables), plans(scope)
-    choices = countries(scope, debts)
-    no_country = NO_COUNTRY if is_current else EARLIER_VERSION
-    parts = {
-        "findings": findings(scope, debts, tables),
-        "countries": [] if choices else [no_country],
-        "plans": held.overview,
-        "models": papers(scope),
-        "quality": quality(scope),
+    every, credits = standings(scope), Credits(scope)
+    countries, held = Countries(scope, every, is_brief=False).choices(), plans(scope, credits)
+    regions_title, of_regions = regions(scope, credits)
+    views = {
+        "league": _View("League table", "Who owes the most", league(scope, every)),
+        **({"countries": _View("Countries", "Countries", [])} if countries else {}),
+        "plans": _View("Plans", "Plans", held.overview),
+        **({"states": _View(regions_title, regions_title, of_regions)} if of_regions else {}),
+        "models": _View("Models", "The papers' models", papers(scope)),
+        "quality": _View("Data quality", "Data quality", quality(scope, held.origins)),
     }
-    encoder = Encoder()
+    shown = [each for each in every if each.row["country"] in {choice.key for choice in countries}]
+    has_figures = any(each.row["standing"] != "none" for each in shown)
+    opening = {"plan": scope.plans[0]} if scope.plans else {"league" if has_figures else "plans": ""}
+    return _page(scope, views, {"country": countries, "plan": held.choices}, opening, shown, is_brief=False)
+
+
+def render_brief(scope: Scope) -> str:
+    """Of the scope's one country."""
+    every, (code,) = standings(scope), scope.countries
+    countries = Countries(scope, every, is_brief=True).choices()
+    if not countries:
+        raise PensionsError(
+            f"This release has no pension debt or outlook for {code}. `pensions status` says what to load."
+        )
+    shown = [each for each in every if each.row["country"] == code]
+    return _page(scope, {}, {"country": countries, "plan": []}, {"country": code}, shown, is_brief=True)
+
+
+def _page(
+    scope: Scope,
+    views: dict[str, _View],
+    choices: dict[str, list[Choice]],
+    opening: dict[str, str],
+    shown: list[Standing],
+    is_brief: bool,
+) -> str:
+    """`opening` is the address of the view to open on."""
+    encoder, release = Encoder(), provenance_of(scope.connection)
     content: dict[str, Any] = {
-        "sections": {name: encoder.encode(blocks) for name, blocks in parts.items()},
-        "choices": {"country": encoder.encode(choices), "plan": encoder.encode(held.choices)},
+        "views": {name: {"title": view.title, "blocks": encoder.encode(view.blocks)} for name, view in views.items()},
+        "choices": {kind: encoder.encode(each) for kind, each in choices.items()},
+        "opening": opening,
         "rates": [percent(rate) for rate in RATES],
         "opening_position": RATES.index(OPENING_RATE),
         "charts": charts(),
+        "terms": list(TERMS.items()),
+        "release": release,
     }
     content |= {"by_rate": encoder.by_rate, "sentences": encoder.sentences}
     scripts = [_charting_library(), "\n".join(_static(name) for name in _SCRIPTS)]
     environment = Environment(autoescape=True, trim_blocks=True)
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
+    rows = [each.at(OPENING_RATE) for each in shown if each.row["standing"] != "none"]
     return environment.from_string(_static("page.html")).render(
-        release=provenance_of(scope.connection),
-        subject=_subject(scope),
+        release=release,
+        subject="" if is_brief else _subject(scope),
+        is_brief=is_brief,
+        views=views,
         content=content,
-        without_scripts=[
-            (debt.sentence_at(OPENING_RATE), debt.headline.scope, debt.remarks_at(OPENING_RATE)) for debt in debts
-        ],
+        without_scripts=[(in_words(row, OPENING_RATE), row["major_caveats"]) for row in rows],
         style=_static("page.css"),
         scripts=scripts,
         script_hashes=" ".join(map(_hash_source, scripts)),

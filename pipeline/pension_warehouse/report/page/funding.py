@@ -1,6 +1,18 @@
 """A plan's funding in the years ahead."""
 
-from pension_warehouse.report.page.blocks import EARLIER_VERSION, Block, Caveats, Chart, Column, Table, Text, percent
+from pension_warehouse.catalog.caveats import sentences
+from pension_warehouse.report.headlines import rounded
+from pension_warehouse.report.page.blocks import (
+    EARLIER_VERSION,
+    Block,
+    Caveats,
+    Chart,
+    Column,
+    Table,
+    Text,
+    minor_caveats,
+    percent,
+)
 from pension_warehouse.report.page.scope import Row, Scope, grouped
 
 # In the order shown. The fan is drawn for the first that the plan has.
@@ -55,9 +67,6 @@ class Funding:
             "years_ahead",
         )
 
-    def is_projected(self, plan_id: str) -> bool:
-        return bool(self._fans[plan_id])
-
     def blocks(self, plan_id: str) -> list[Block]:
         if not self._is_in_release:
             return [_HEADING, EARLIER_VERSION]
@@ -65,19 +74,26 @@ class Funding:
         by_policy = {risk["policy"]: risk for risk in self._risks[plan_id] if not risk["gap_reason"]}
         risks = [by_policy[policy] | {"name": name} for policy, name in _POLICIES.items() if policy in by_policy]
         if not risks:
-            return [_HEADING, Text(f"It is not projected. {plan['gap_reason']}", style="empty")]
+            return [
+                _HEADING,
+                Text(
+                    "It is not projected, as some of the figures that this needs are unknown or unfit.", style="empty"
+                ),
+            ]
         drawn = risks[0]
         fan = [row for row in self._fans[plan_id] if row["policy"] == drawn["policy"]]
         unprojected = [risk["gap_reason"] for risk in self._risks[plan_id]]
+        minor = [said for said in sentences(plan["caveats"]) if said not in sentences(plan.get("main_caveats"))]
         finding = _in_words(plan, drawn, fan[-1])
         notes = Caveats.of(finding, drawn["limits"], plan["caveats"])
         title = "Funding ratio on random returns. The bands hold the middle 50% and 80% of paths"
         return [
             _HEADING,
-            Text(finding, Caveats.of(plan["caveats"], *unprojected), style="finding"),
+            Text(finding, Caveats.of(plan.get("main_caveats")), style="finding"),
+            minor_caveats(Caveats.of(*minor, *unprojected)),
             Chart("lines", title, "assets as % of the liability", _FAN, fan, notes=notes),
             Table("Chances of trouble under each policy, in %", _RISKS, risks, notes=notes),
-            Text(f"{drawn['limits']} From marts.funding_risks and marts.funding_percentiles.", style="source"),
+            Text(drawn["limits"], style="source"),
         ]
 
 
@@ -93,9 +109,9 @@ def _in_words(plan: Row, risk: Row, last_year: Row) -> str:
     )
     stale = "These figures are too old to say whether the plan is at risk today. " if plan.get("start_is_stale") else ""
     return stale + (
-        f"The projection starts on {plan['valuation_date']}, {plan['funding_ratio']:.0%} funded at a rate of "
+        f"The projection starts on {plan['valuation_date']}, {rounded(100 * plan['funding_ratio'])}% funded at a rate of "
         f"{percent(plan['discount_rate'])}, which the slider does not move.{measure} {policy}, the median funding "
-        f"ratio in {last_year['year']} is {last_year['p50']:.0f}%, and it runs out of money on "
+        f"ratio in {last_year['year']} is {rounded(last_year['p50'])}%, and it runs out of money on "
         f"{risk['chance_of_depletion']:.1%} of the paths. Returns average {risk['return_mean']:.1%} a year, with a "
         f"standard deviation of {percent(risk['return_deviation'])}."
     )

@@ -1,7 +1,9 @@
 """A country's outlook, as far as its evidence goes, and who would bear each balancing rule."""
 
+import re
 from operator import itemgetter
 
+from pension_warehouse.catalog.caveats import sentences
 from pension_warehouse.report.outlook_words import (
     BEST_OUTLOOKS,
     CLOSINGS,
@@ -20,12 +22,14 @@ from pension_warehouse.report.page.blocks import (
     Column,
     Table,
     Text,
+    credited,
+    minor_caveats,
     nothing_to_show,
     series_columns,
-    source_line,
     words,
 )
 from pension_warehouse.report.page.scope import Row, Scope, grouped, spread
+from pension_warehouse.sources.registry import PUBLISHERS
 
 _RULES = (
     "A balancing rule changes pensions or contributions by itself when a scheme falls short. The Swedish rule slows "
@@ -43,6 +47,7 @@ _OUTCOMES = {
 }
 
 
+_OURS = {"your own figures": "the figures of this report's author"}
 _YEAR = Column("Year", "year", "year")
 
 
@@ -84,32 +89,38 @@ class Outlooks:
     def countries(self) -> list[str]:
         return list(self._outlooks)
 
-    def blocks(self, country: str) -> list[Block]:
+    def blocks(self, country: str, is_brief: bool) -> list[Block]:
         heading = Text("Its outlook", style="heading")
         if not self._is_in_release:
             return [heading, EARLIER_VERSION]
         if not self._outlooks[country]:
-            gaps = [Text(f"Nothing to show. {gap['gap_reason']}", style="empty") for gap in self._gaps[country]]
-            to_load = nothing_to_show(
-                "whichever is missing of this country's population by age (the UN's) and its public pension spending "
-                "(the OECD's, or your own series public_pension_spending_pct_gdp)"
-            )
-            return [heading, *(gaps or [to_load])]
+            why = Caveats.of(*(gap["gap_reason"] for gap in self._gaps[country]))
+            needs = nothing_to_show("the country's population by age, and its spending on pensions")
+            return [heading, Text("Nothing to show.", why, style="empty") if why else needs]
         (outlook,) = self._outlooks[country]
         years = [year for year in self._paths[country] if year["scenario"] == "baseline"]
-        finding, caveats = " ".join(findings(outlook, years)), _caveats(outlook)
-        blocks: list[Block] = [heading, Text(finding, caveats, style="finding")]
+        finding, major = " ".join(findings(outlook, years)), _major(outlook)
+        minor = [said for said in caveats_to_show(outlook["caveats"], outlook["evidence"]) if said not in major]
+        blocks: list[Block] = [
+            heading,
+            Text(finding, Caveats.of(*major), style="finding"),
+            minor_caveats(Caveats.of(*minor)),
+        ]
         if outlook["evidence"] == "demography":
-            columns = [_YEAR, Column("Aged 65 or more", "old_per_100", is_drawn=True)]
+            columns = [_YEAR, Column("Aged 65 or more", "old_per_100", "count", is_drawn=True)]
             blocks.append(Chart("lines", "Ageing", "per 100 aged 20 to 64", columns, years[: YEARS_OF_AGEING + 1]))
         else:
-            blocks += [_official_path(outlook, years, Caveats.of(finding, outlook["caveats"])), *self._reforms(outlook)]
+            blocks.append(_official_path(outlook, years, Caveats.of(finding, *major, *minor)))
+            blocks += self._reforms(outlook, is_brief)
         if gives_remedies(outlook):
-            blocks += [self._closings(country), *self._rules(outlook)]
-        sources = (outlook["official_source"], outlook["population_source"])
-        return [*blocks, source_line("marts.country_outlook and the marts named after it", *sources)]
+            blocks += [self._closings(outlook), *([] if is_brief else self._rules(outlook))]
+        projection = (
+            outlook["official_source"]
+            and f"Projection: {_OURS.get(outlook['official_source'], outlook['official_source'])}"
+        )
+        return credited(blocks, projection, f"Population: {_population_credit(outlook['population_source'])}")
 
-    def _closings(self, country: str) -> Table:
+    def _closings(self, outlook: Row) -> Table:
         columns = [
             Column("Policy", "name", "text"),
             Column("From", "start_year", "year"),
@@ -120,19 +131,19 @@ class Outlooks:
             CAVEATS,
         ]
         rows = [
-            row | {"name": CLOSINGS[row["scenario"]], "caveats": _caveats(row, row["gap_reason"])}
-            for row in self._scenarios[country]
+            row | {"name": CLOSINGS[row["scenario"]], "caveats": _own_caveats(row, outlook)}
+            for row in self._scenarios[outlook["country"]]
             if row["kind"] == "closing"
         ]
         return Table("Any one of these would bring the gap to zero", columns, rows)
 
-    def _reforms(self, outlook: Row) -> list[Block]:
+    def _reforms(self, outlook: Row, is_brief: bool) -> list[Block]:
         country = outlook["country"]
         last = max(outlook["official_last_year"], *(row["start_year"] or 0 for row in self._scenarios[country]))
         savings = [year for year in self._paths[country] if year["scenario"] != "baseline" and year["year"] <= last]
         in_last_year = {year["scenario"]: year for year in savings}
         reforms: list[Row] = [
-            in_last_year.get(row["scenario"], {}) | row | {"caveats": _caveats(row, row["gap_reason"])}
+            in_last_year.get(row["scenario"], {}) | row | {"caveats": _own_caveats(row, outlook)}
             for row in self._scenarios[country]
             if row["kind"] == "reform"
         ]
@@ -148,16 +159,16 @@ class Outlooks:
             *(on_the_gap if outlook["evidence"] == "balance" else []),
             CAVEATS,
         ]
-        blocks: list[Block] = [Table("Your reforms, in % of GDP", columns, reforms)]
-        if savings:
+        blocks: list[Block] = [Table("Reforms, in % of GDP", columns, reforms, first_rows=4 if is_brief else 60)]
+        if savings and not is_brief:
             by_year = spread(savings, "year", "scenario", "saving_pct_gdp")
             lines = [_YEAR, *series_columns(savings, "scenario")]
             notes = Caveats.of(*(row["main_caveats"] for row in reforms))
-            blocks.append(Chart("lines", "What your reforms save each year", "% of GDP", lines, by_year, notes=notes))
+            blocks.append(Chart("lines", "What the reforms save each year", "% of GDP", lines, by_year, notes=notes))
         return blocks
 
     def _rules(self, outlook: Row) -> list[Block]:
-        year = outlook["base_year"]
+        year, of_all = outlook["base_year"], sentences(outlook["caveats"])
         columns = [
             Column("Rule", "rule", "text"),
             Column(f"Retired in {year}", "retired", is_drawn=True),
@@ -169,7 +180,11 @@ class Outlooks:
         rows = [
             row
             | {"rule": f"{words(row['mechanism'])} ({_OUTCOMES[row['outcome']]})"}
-            | {"caveats": Caveats.of(row["gap_reason"], row["caveats"])}
+            | {
+                "caveats": Caveats.of(
+                    row["gap_reason"], *(said for said in sentences(row["caveats"]) if said not in of_all)
+                )
+            }
             for row in self._burdens[outlook["country"]]
         ]
         return [
@@ -187,8 +202,18 @@ class Outlooks:
         ]
 
 
-def _caveats(row: Row, reason: str | None = None) -> Caveats | None:
-    return Caveats.of(reason, *caveats_to_show(row["caveats"], row["evidence"]))
+def _major(row: Row) -> list[str]:
+    return caveats_to_show(row["main_caveats"], row["evidence"])
+
+
+def _own_caveats(scenario: Row, outlook: Row) -> Caveats | None:
+    """Those of the outlook stand above, and are not said again."""
+    return Caveats.of(scenario["gap_reason"], *(said for said in _major(scenario) if said not in _major(outlook)))
+
+
+def _population_credit(source: str) -> str:
+    revision = re.fullmatch(r"wpp(\d{4})", source)
+    return f"{PUBLISHERS['wpp'].credit} {revision[1]}" if revision else source
 
 
 def _official_path(outlook: Row, years: list[Row], notes: Caveats | None) -> Chart:

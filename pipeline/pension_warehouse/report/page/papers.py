@@ -5,10 +5,10 @@ from pension_warehouse.report.page.blocks import (
     Chart,
     Column,
     Text,
+    credited,
     nothing_to_show,
     plain_table,
     series_columns,
-    source_line,
     words,
 )
 from pension_warehouse.report.page.scope import Row, Scope, grouped, spread
@@ -30,12 +30,24 @@ _YEAR = Column("Year", "year", "year")
 def papers(scope: Scope) -> list[Block]:
     lead = Text("These models come from the papers that the warehouse follows. The slider does not move them.")
     parts = {
-        "What a year of pension promises costs": _service_cost,
-        "Which generations gain in a stylised national scheme": _generations,
-        "Reserves of notional accounts under each indexation rule": _reserves,
-        "Who bears each balancing mechanism in a model scheme": _burdens,
+        "What a year of pension promises costs": (
+            _service_cost,
+            "The model of Ramaswamy (2012), BIS Working Paper 368, on each country's life table",
+        ),
+        "Which generations gain in a stylised national scheme": (
+            _generations,
+            "Van den Noord and Herd (1993), OECD Working Paper 142, with the UN's population",
+        ),
+        "Reserves of notional accounts under each indexation rule": (
+            _reserves,
+            "A calibration to Robalino and Bodor (2006), World Bank Working Paper 3966",
+        ),
+        "Who bears each balancing mechanism in a model scheme": (_burdens, "Our own model scheme"),
     }
-    return [lead, *(block for title, part in parts.items() for block in (Text(title, style="heading"), *part(scope)))]
+    blocks: list[Block] = [lead]
+    for title, (part, source) in parts.items():
+        blocks += [Text(title, style="heading"), *credited(part(scope), source)]
+    return blocks
 
 
 def _dots(title: str, unit: str, heading: str, rows: list[Row], is_small: bool = False) -> Chart:
@@ -43,10 +55,6 @@ def _dots(title: str, unit: str, heading: str, rows: list[Row], is_small: bool =
     rows = [row | {"series": words(row["series"])} for row in rows]
     columns = [Column(heading, "label", "text"), *series_columns(rows, "series")]
     return Chart("dots", title, unit, columns, spread(rows, "label", "series", "value"), is_small)
-
-
-def _national_sources(marts: str, rows: list[Row]) -> Text:
-    return source_line(marts, *(row[name] for row in rows for name in ("population_source", "spending_source")))
 
 
 def _service_cost(scope: Scope) -> list[Block]:
@@ -76,7 +84,6 @@ def _service_cost(scope: Scope) -> list[Block]:
     return [
         Text("One standard scheme, costed on the latest life table of each country that has plans."),
         _dots(title, "% of payroll", "Country and life table's year", rows),
-        source_line("marts.service_costs", *(row["table_id"] for row in rows)),
     ]
 
 
@@ -97,7 +104,6 @@ def _generations(scope: Scope) -> list[Block]:
     return [
         Text(lead + _STYLISED * any(row["population_source"] == "stylised" for row in rows)),
         _dots("Net gain by generation", "% of base-year GDP", "Country and base year", rows),
-        _national_sources("marts.generational_accounts", rows),
     ]
 
 
@@ -110,7 +116,7 @@ def _reserves(scope: Scope) -> list[Block]:
         where year % 3 = 0 group by all order by all
     """)
     if not rows:
-        return [Text("Nothing to show: every run diverges. Change the settings under [notional].", style="empty")]
+        return [Text("Nothing to show: every run diverges.", style="empty")]
     lead = (
         "A model scheme of notional accounts, of no particular country, over a sample of scenarios. Lines are medians, "
         "and bands hold the middle 50% and 90%. Below zero the scheme is in debt. Each chart has its own scale."
@@ -121,7 +127,6 @@ def _reserves(scope: Scope) -> list[Block]:
         Text(lead),
         *(_reserves_chart(rule, of_rule) for rule, of_rule in grouped(rows, "rule").items()),
         *plain_table("Runs that diverged and are left out", scope.rows(diverged)),
-        source_line("marts.ndc_paths", "a calibration to Robalino and Bodor (2006)"),
     ]
 
 
@@ -168,7 +173,7 @@ def _burdens(scope: Scope) -> list[Block]:
         order by shock = 'combined', title, mechanism, list_position(['pensioners', 'contributors'], member_group)
     """)
     if all(row["value"] is None for row in rows):
-        return [Text("Nothing to show: every run diverges. Change the settings under [balancing].", style="empty")]
+        return [Text("Nothing to show: every run diverges.", style="empty")]
     rows = [row | {"label": words(row["mechanism"])} for row in rows]
     diverged = """select distinct mechanism, shock, diverged_in_year from marts.balancing_fairness
         where diverged_in_year is not null order by all"""
@@ -179,5 +184,4 @@ def _burdens(scope: Scope) -> list[Block]:
             for title, group in grouped(rows, "title").items()
         ),
         *plain_table("Runs that diverged and are left out", scope.rows(diverged)),
-        source_line("marts.balancing_fairness", "our own model scheme"),
     ]

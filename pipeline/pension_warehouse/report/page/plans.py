@@ -1,10 +1,10 @@
 """Each plan's own part of the page, and the table of them all."""
 
-import re
 from dataclasses import dataclass
 from datetime import date
 from operator import itemgetter
 
+from pension_warehouse.catalog.caveats import sentences
 from pension_warehouse.errors import locate
 from pension_warehouse.report.page.bases import history_chart, with_bases
 from pension_warehouse.report.page.blocks import (
@@ -19,10 +19,14 @@ from pension_warehouse.report.page.blocks import (
     Text,
     at_each_rate,
     by_rate,
+    credited,
+    minor_caveats,
     naming_the_rate,
     nothing_to_show,
-    source_line,
+    plain_table,
 )
+from pension_warehouse.report.page.credits import Credits
+from pension_warehouse.report.page.datasets import dataset_totals
 from pension_warehouse.report.page.funding import Funding
 from pension_warehouse.report.page.scope import Row, Scope, grouped
 
@@ -63,19 +67,21 @@ _METHODS = {
     "benefit_multiple": "with one fixed duration, from a liability taken as a multiple of its benefits",
 }
 _FUNDED = Column("Funding ratio, %", "funded")
-_SHARE_OF_GDP = Column("Liability, % of GDP", "liability_pct_gdp")
+_SHARE_OF_GDP = Column("Liability, % of GDP", "liability_pct_gdp", "small")
 
 
 @dataclass(frozen=True)
 class Plans:
     choices: list[Choice]
     overview: list[Block]
+    # For the view on data quality.
+    origins: list[Block]
 
 
-def plans(scope: Scope) -> Plans:
+def plans(scope: Scope, credits: Credits) -> Plans:
     shown = scope.rows(_SHOWN, most=max(MOST_PLANS, len(scope.plans)))
     if not shown:
-        return Plans([], [nothing_to_show("a plans file, or the Public Plans Database")])
+        return Plans([], [nothing_to_show("the figures of some plans")], [])
     shown.sort(key=lambda plan: (plan["is_example"], -(plan["liability_pct_gdp"] or 0), -(plan["liability"] or 0)))
     keys = {"ids": [plan["plan_id"] for plan in shown], "dates": [plan["valuation_date"] for plan in shown]}
     valuations = "(select unnest($ids::text[]) as plan_id, unnest($dates::date[]) as valuation_date)"
@@ -93,6 +99,7 @@ def plans(scope: Scope) -> Plans:
     """
     valued = with_bases(scope, history, "valuation_date", ids=keys["ids"])
     years = grouped(_without_unknown_funds(valued, gross), "plan_id")
+    aliases = _aliases(scope, keys["ids"])
     funding = Funding(scope, keys["ids"])
     choices, rows = [], []
     for plan in shown:
@@ -103,18 +110,28 @@ def plans(scope: Scope) -> Plans:
             *_bases(plan, years[plan_id], moved[plan_id]),
             *_history(plan, years[plan_id]),
             *funding.blocks(plan_id),
-            _source(plan),
         ]
+        blocks = credited(blocks, *credits.of([plan["source_file"]]))
         kind = "made-up example" if plan["is_example"] else f"dataset {plan['dataset']}"
-        choices.append(
-            Choice(plan_id, plan["plan_name"], f"{plan['country_name']} ({plan['country']}), {kind}, {plan_id}", blocks)
-        )
+        detail = f"{plan['country_name']} ({plan['country']}), {kind}, {plan_id}"
+        choices.append(Choice(plan_id, plan["plan_name"], detail, blocks, aliases.get(plan_id, ())))
         if scope.plans or not plan["is_example"]:
             rows.append(row)
-    # The page opens on the first: the largest real plan that has a funding fan to show, if there is one.
-    real = {plan["plan_id"] for plan in shown if not plan["is_example"]}
-    choices.sort(key=lambda choice: not (choice.key in real and funding.is_projected(choice.key)))
-    return Plans(choices, _overview(rows, len(shown), shown[0]["plans_held"]))
+    overview = [*_overview(rows, len(shown), shown[0]["plans_held"]), *dataset_totals(scope)]
+    return Plans(choices, credited(overview, *credits.of(row["source_file"] for row in rows)), _origins(shown))
+
+
+def _aliases(scope: Scope, plan_ids: list[str]) -> dict[str, tuple[str, ...]]:
+    """Every name that a plan has had, in full too, and its state's."""
+    if not scope.has("core.plans.full_name"):
+        return {}
+    names = """
+        select distinct plan_id, unnest([plan_name, full_name, known_name]) as alias
+        from core.plans left join models.known_regions() on (known_country, known_code) = (country, state)
+        where plan_id in (select unnest($ids::text[])) order by all
+    """
+    found = grouped(scope.rows(names, ids=plan_ids), "plan_id")
+    return {plan_id: tuple(row["alias"] for row in rows if row["alias"]) for plan_id, rows in found.items()}
 
 
 def _gross_valuations(scope: Scope) -> set[tuple[str, date]]:
@@ -135,6 +152,15 @@ def _remarks(row: Row) -> str | None:
     return row["gap_reason"] or row.get("caveats", row["note"])
 
 
+def _major(row: Row) -> str | None:
+    """In an earlier version's release, all count as major."""
+    return row["gap_reason"] or row.get("main_caveats", _remarks(row))
+
+
+def _minor(row: Row) -> Caveats | None:
+    return Caveats.of(*(said for said in sentences(_remarks(row)) if said not in sentences(_major(row))))
+
+
 def _at_the_slider(plan: Row, moved: list[Row]) -> Row:
     made_up = "This plan is made up, to show a method at work." if plan["is_example"] else None
     reason = plan["not_counted_because"]
@@ -144,7 +170,8 @@ def _at_the_slider(plan: Row, moved: list[Row]) -> Row:
     return {
         "name": Link(plan["plan_name"], "plan", plan["plan_id"]),
         "assets": moved[0]["assets"],
-        "caveats": by_rate(moved, lambda row: Caveats.of(made_up, _remarks(row), passed_over, apart)),
+        "caveats": by_rate(moved, lambda row: Caveats.of(made_up, _major(row), passed_over, apart)),
+        "minor_caveats": by_rate(moved, _minor),
         **{name: by_rate(moved, itemgetter(name)) if name in moved[0] else None for name in _MOVED_COLUMNS},
     }
 
@@ -167,12 +194,13 @@ def _lead(plan: Row) -> list[Block]:
     return [
         Table(naming_the_rate("At a discount rate of {rate}"), columns, [plan], "tiles"),
         Text(f"Valued on {plan['valuation_date']}. {how}{covers}", plan["caveats"]),
+        minor_caveats(plan["minor_caveats"]),
     ]
 
 
 def _bases(plan: Row, years: list[Row], moved: list[Row]) -> list[Block]:
     rows = [
-        row | {"caveats": Caveats.of(_remarks(row))} for row in years if row["valuation_date"] == plan["valuation_date"]
+        row | {"caveats": Caveats.of(_major(row))} for row in years if row["valuation_date"] == plan["valuation_date"]
     ]
     currency = plan["currency"]
     columns = [
@@ -184,7 +212,10 @@ def _bases(plan: Row, years: list[Row], moved: list[Row]) -> list[Block]:
         _FUNDED,
         _SHARE_OF_GDP,
     ]
-    blocks: list[Block] = [Text("On each basis", style="heading"), Table(f"On {plan['valuation_date']}", columns, rows)]
+    blocks: list[Block] = [
+        Text("On each basis", style="heading"),
+        Table(f"Its value on {plan['valuation_date']}", columns, rows),
+    ]
     if plan["liability"] is not None:
         curve = [
             Column("Discount rate, %", "rate", "rate"),
@@ -207,21 +238,27 @@ def _history(plan: Row, years: list[Row]) -> list[Block]:
             "Funding ratio", "assets as % of the liability", rows if is_funded else [], "funded", when="time"
         ),
     ]
-    none = Text("No history to show. Load a second valuation of this plan.", style="empty")
+    none = Text("This report has no other valuation of it.", style="empty")
     other_currency = Text(f"Liabilities in a currency other than {plan['currency']} are not drawn.", style="source")
     if len(in_its_currency) < len(rows):
         charts.append(other_currency)
     return [Text("Its history", style="heading"), *(charts or [none])]
 
 
-def _source(plan: Row) -> Text:
-    # No one way of quoting is safe in every shell, so any other id is left for the reader to type.
-    plan_id = plan["plan_id"] if re.fullmatch(r"\w[\w.-]*", plan["plan_id"]) else "PLAN"
-    return Text(
-        f"Source: {locate(plan['source_file'], plan['line'])} (SHA-256 {plan['sha256']}). "
-        f"For the working: pensions explain {plan_id} --date {plan['valuation_date']}",
-        style="source",
+def _origins(plans: list[Row]) -> list[Block]:
+    rows = [
+        {"plan": plan["plan_id"], "valued_on": str(plan["valuation_date"])}
+        | {"input": locate(plan["source_file"], plan["line"]), "checksum": (plan["sha256"] or "")[:12]}
+        for plan in plans
+    ]
+    advice = (
+        "For a plan's working, run pensions explain PLAN. For one that this report lacks, run pensions report --plan."
     )
+    return [
+        Text("Where each plan comes from", style="heading"),
+        Text(advice),
+        *plain_table("Plans' inputs", rows, "folded"),
+    ]
 
 
 def _overview(rows: list[Row], shown: int, held: int) -> list[Block]:
@@ -236,17 +273,10 @@ def _overview(rows: list[Row], shown: int, held: int) -> list[Block]:
         Column("Country", "country_name", "text"),
         Column("Dataset", "dataset", "text"),
     ]
-    cut = (
-        f" This report holds {shown:,} of the {held:,} plans, the largest of each dataset. For another, run "
-        "pensions report --plan."
-        if held > shown
-        else ""
-    )
+    cut = f" This report holds {shown:,} of the {held:,} plans, the largest of each dataset." if held > shown else ""
     if not rows:
         return []
     return [
-        Text("All plans", style="heading"),
+        Table(naming_the_rate("Plans at a discount rate of {rate}"), columns, rows, first_rows=20),
         Text(f"Datasets overlap, and one plan may be a part of another, so do not add them.{cut}"),
-        Table(naming_the_rate("At a discount rate of {rate}"), columns, rows, first_rows=10),
-        source_line("marts.revalue_at, marts.plan_revaluations"),
     ]

@@ -1,6 +1,7 @@
 """How far the report's figures can be trusted."""
 
-from pension_warehouse.report.page.blocks import Block, Text, nothing_to_show, plain_table, source_line
+from pension_warehouse.report.gaps import find_gaps
+from pension_warehouse.report.page.blocks import Block, Text, nothing_to_show, plain_table
 from pension_warehouse.report.page.scope import Scope
 
 _LATEST_DATA = """
@@ -28,8 +29,20 @@ _BY_KIND = {"Rows rejected as wrong": "is_wrong", "Rows that are sound but not n
 _TOGETHER = {"Rows set aside": "true"}
 
 
-def quality(scope: Scope) -> list[Block]:
-    return [*_data(scope), *_replication(scope)]
+def quality(scope: Scope, origins_of_plans: list[Block]) -> list[Block]:
+    """This view alone speaks to whoever runs the warehouse."""
+    gaps = [{"missing": gap.missing, "what_to_load": gap.remedy} for gap in find_gaps(scope.connection)]
+    advice = Text("What is missing", style="heading")
+    return [
+        *_data(scope),
+        *(
+            [advice, Text("Load these, run pensions refresh, and write the report again."), *plain_table("Gaps", gaps)]
+            if gaps
+            else []
+        ),
+        *origins_of_plans,
+        *_replication(scope),
+    ]
 
 
 def _data(scope: Scope) -> list[Block]:
@@ -56,7 +69,7 @@ def _data(scope: Scope) -> list[Block]:
         *plain_table("Latest data", scope.rows(_LATEST_DATA)),
         *plain_table("Input files", scope.rows(files), "folded"),
         *reasons,
-        source_line("meta.checks, meta.sources, meta.rejected_rows"),
+        Text("From meta.checks, meta.sources and meta.rejected_rows.", style="source"),
     ]
 
 
@@ -91,5 +104,5 @@ def _replication(scope: Scope) -> list[Block]:
         ),
         *plain_table("Figures by paper", papers),
         *plain_table("Errata", errata, "folded"),
-        source_line("marts.replication", "OECD WP 8", "BIS WP 368", "OECD WP 142", "World Bank WPS3966"),
+        Text("From marts.replication: OECD WP 8, BIS WP 368, OECD WP 142 and World Bank WPS3966.", style="source"),
     ]

@@ -17,18 +17,20 @@ from pension_warehouse.sources.publisher import Publisher, Reader, Service
 
 _DATES = ("fye", "ActValDate_GASBAssumptions", "ActRptDate")
 _INFLATION, _FUNDING_DATE = "InflationAssumption_GASB", "ActValDate_GASBSchedules"
+_FULL_NAME = "PlanFullName"
 COLUMNS = (
     *("ppd_id", "PlanName", "fy", "EEGroupID", "TierID", *_DATES),
     *("TotalPensionLiability", "BlendedDiscountRate", "ActLiabilities_GASB", "InvestmentReturnAssumption_GASB"),
     *("MktAssets_net", "NetPosition", "expense_TotBenefits"),
     *("NormCostAmount_tot", "NormCostRate_tot", "payroll", "contrib_tot"),
-    *("StateAbbrev", _INFLATION),
+    *("StateAbbrev", _INFLATION, _FULL_NAME),
     *("ActAssets_GASB", _FUNDING_DATE, "NormCostRate_EE", "expense_refunds", "expense_AdminExpenses"),
     *("UAALAmortPeriod_GASB", "FundingMethCode1_GASB", "FundingMethCode2_GASB"),
     *("AssetSmoothingPeriod_GASB", "PayrollGrowthAssumption"),
 )
-# The database has retired these variables, and may refuse a request for them. Older files still have them.
-REQUESTED_COLUMNS = tuple(name for name in COLUMNS if name not in ("ActValDate_GASBAssumptions", _FUNDING_DATE))
+# The database has retired the first two, and may have the third, and might refuse a request for them.
+_NOT_REQUESTED = ("ActValDate_GASBAssumptions", _FUNDING_DATE, _FULL_NAME)
+REQUESTED_COLUMNS = tuple(name for name in COLUMNS if name not in _NOT_REQUESTED)
 _METHODS = {0: "level_dollar", 1: "level_percent"}
 # Its code 2, a fixed period, gives each year's loss a period of its own, as a closed one does here.
 _POLICIES = {1: "open", 2: "closed", 3: "closed"}
@@ -77,6 +79,7 @@ def _plans(records: Records) -> Reading:
         dataset="ppd",
         plan_id=plan_id,
         plan_name=records.text("PlanName").fillna(plan_id),
+        full_name=records.text(_FULL_NAME),
         country="USA",
         valuation_date=day,
         year=year,

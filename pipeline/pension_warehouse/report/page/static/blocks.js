@@ -1,20 +1,25 @@
 // Each kind of block as an element, with an `update` that shows it at the slider's rate.
 
-function showText(block, headingTag) {
-  if (block.style === "heading") return { element: element(headingTag, {}, block.text), update() {} };
+function showText(block) {
+  if (block.style === "heading") return { element: element("h3", { class: block.text === "Its outlook" && "second-page" }, block.text), update() {} };
   const paragraph = element("p");
   const summary = element("summary");
   const caveats = element(block.folded ? "details" : "div");
   return {
-    element: element("div", { class: block.style }, paragraph, caveats),
+    element: element("div", { class: block.text ? block.style : "minor" }, paragraph, caveats),
     update() {
       const sentences = read(block.caveats) ?? [];
       paragraph.textContent = read(block.text);
-      summary.textContent = countOfCaveats(sentences);
+      paragraph.hidden = !paragraph.textContent;
+      summary.textContent = countOfCaveats(sentences, paragraph.hidden ? "smaller " : "major ");
       caveats.hidden = sentences.length === 0;
       caveats.replaceChildren(...(block.folded ? [summary] : []), caveatList(sentences));
     },
   };
+}
+
+function sourceOf(block) {
+  return block.source ? element("p", { class: "source credit" }, `Source: ${block.source}`) : "";
 }
 
 function showTiles(block) {
@@ -26,7 +31,7 @@ function showTiles(block) {
     return element("div", {}, element("dt", {}, column.heading), element("dd", {}, writeValue(cell, column.style), range));
   };
   return {
-    element: element("div", { class: "listing" }, title, tiles),
+    element: element("div", { class: "listing" }, title, tiles, sourceOf(block)),
     update() {
       title.textContent = read(block.title);
       tiles.replaceChildren(...block.columns.map(tile));
@@ -56,7 +61,7 @@ function showTable(block) {
   const title = element("p", { class: "title" });
   const listing = element("div", { class: "listing" });
   const table = foldingTable(block, block.layout === "folded", (isFolded) => listing.classList.toggle("folded", isFolded));
-  listing.append(element("div", { class: "title-line" }, title, table.tools), table.element);
+  listing.append(element("div", { class: "title-line" }, title, table.tools), table.element, sourceOf(block));
   return {
     element: listing,
     update() {
@@ -66,12 +71,19 @@ function showTable(block) {
   };
 }
 
-/** Its table is not printed while it is folded, so paper gets the caveats of the last figures. */
-function caveatsOfChart(column) {
-  const last = read(column.values.at(-1));
+/** Paper has no table to open, so it gets each row's major caveats, or those of a line's last figures. */
+function caveatsOfChart(block, column) {
+  const rows = block.kind === "lines" ? rowNumbers(block).slice(-1) : rowNumbers(block);
+  const names = new Map();
+  for (const row of rows) {
+    const name = writeValue(readCell(block.columns[0], row), block.columns[0].style);
+    for (const sentence of name === block.subject ? [] : (read(column.values[row]) ?? [])) names.set(sentence, [...(names.get(sentence) ?? []), name]);
+  }
+  const said = [...names].map(([sentence, holders]) => `${holders.join(", ")}: ${sentence}`);
   return [
-    element("p", { class: "source" }, "These figures have caveats, which the chart's table gives on screen."),
-    last && element("div", { class: "on-paper" }, element("p", { class: "source" }, "Of the last figures:"), caveatList(last)),
+    element("p", { class: "source on-screen" }, "Some of these figures have caveats, which the table gives."),
+    element("p", { class: "source in-brief" }, "Some of these figures have major caveats, which the full report gives."),
+    element("div", { class: "on-paper" }, caveatList(said)),
   ];
 }
 
@@ -89,45 +101,56 @@ function showChart(block) {
     legend,
     drawing.element,
     axis && element("p", { class: "axis-title" }, axis),
-    caveats ? caveatsOfChart(caveats) : null,
+    sourceOf(block),
   );
+  const remarks = element("div", { class: "remarks" });
   return {
-    element: element("figure", { class: block.is_small && "small" }, drawn, table.tools, table.element),
+    element: element("figure", { class: block.is_small && "small" }, drawn, remarks, table.tools, table.element),
     drawing,
     update() {
       caption.replaceChildren(read(block.title), " ", element("span", { class: "unit" }, `(${block.unit})`));
       legend.replaceChildren(...drawing.legend());
+      remarks.replaceChildren(...(caveats ? caveatsOfChart(block, caveats) : []));
       drawing.update();
       table.update();
     },
   };
 }
 
-/** A part of the page that shows a list of blocks. */
+/** What a block's words mean, but for those in `explained`, to which they are added if they are in view. */
+function explainTerms(shown, explained) {
+  const isFolded = shown.classList.contains("minor");
+  const used = content.terms.filter(([pattern]) => !explained.has(pattern) && new RegExp(pattern, "i").test(shown.textContent));
+  if (!isFolded) for (const [pattern] of used) explained.add(pattern);
+  return used.length ? element("p", { class: "source terms" }, used.map(([, meaning]) => meaning).join(" ")) : "";
+}
+
+/** The part of the page that shows a list of blocks. */
 class Panel {
-  constructor(container, headingTag) {
+  constructor(container) {
     this.container = container;
-    this.headingTag = headingTag;
     this.shown = [];
   }
 
-  /** `subject` names the country or plan, or the scope, in what is downloaded. */
+  /** `subject` names the country or plan in what is downloaded. */
   show(blocks, subject) {
     for (const drawing of this.drawings()) drawing.dispose();
+    const explained = new Set();
     let heading = null;
     this.shown = blocks
       .filter((block) => block.type !== "chart" || block.columns.some((column) => column.is_drawn))
       .map((block) => {
         if (block.style === "heading") heading = block.text;
-        const shown = this.showBlock({ ...block, subject: [subject, heading].filter(Boolean).join("; ") });
+        const shown = this.showBlock({ ...block, subject, heading });
         shown.update();
+        if (block.style !== "heading") shown.element.append(explainTerms(shown.element, explained));
         return { ...shown, dependsOnSlider: dependsOnSlider(block) };
       });
     this.container.replaceChildren(...this.shown.map((shown) => shown.element));
   }
 
   showBlock(block) {
-    if (block.type === "text") return showText(block, this.headingTag);
+    if (block.type === "text") return showText(block);
     if (block.type === "chart") return showChart(block);
     return block.layout === "tiles" ? showTiles(block) : showTable(block);
   }

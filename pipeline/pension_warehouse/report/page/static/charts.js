@@ -7,7 +7,7 @@ const PRINTED_BAR_HEIGHT = 13;
 const MOST_DOTTED_ROWS = 20;
 // Vega would warn of each layer that a chart leaves empty, such as that for ranges.
 const LOG_ERRORS_ONLY = 1;
-const MOST_CAVEATS_IN_TIP = 6;
+const MOST_CAVEATS_IN_TIP = 2;
 // Of an A4 page, which is narrower than a US one. Charts are drawn a quarter wider, so that their text prints small.
 const PRINTED_WIDTH = 850;
 
@@ -36,6 +36,7 @@ class Drawing {
     this.rows = rowNumbers(block);
     this.series = block.columns.filter((column) => column.is_drawn);
     this.isLines = block.kind === "lines";
+    this.hasBars = ["bars", "waterfall"].includes(block.kind);
     this.focus = null;
     this.width = 0;
     this.work = Promise.resolve();
@@ -45,6 +46,7 @@ class Drawing {
     this.element.addEventListener("pointermove", (event) => this.pointAt(event));
     this.element.addEventListener("pointerdown", (event) => this.pointAt(event));
     this.element.addEventListener("pointerleave", (event) => event.pointerType === "mouse" && this.focusOn(null));
+    this.element.addEventListener("click", () => this.openRow());
     this.element.addEventListener("blur", () => this.focusOn(null));
     this.element.addEventListener("keydown", (event) => this.onKey(event));
     this.resizing = new ResizeObserver(() => this.fit());
@@ -64,16 +66,20 @@ class Drawing {
     this.inTurn(() => this.draw());
   }
 
+  /** Each row's name, in lines. The slider may give a row to another country. */
+  labels() {
+    const letters = Math.floor(Math.min(this.width * 0.36, 300) / LETTER_WIDTH);
+    return this.isLines ? [] : this.rows.map((row) => wrap(writeValue(readCell(this.block.columns[0], row), "text"), letters));
+  }
+
   async draw() {
     const specification = structuredClone(this.kind.specification);
-    const letters = Math.floor(Math.min(this.width * 0.3, 300) / LETTER_WIDTH);
-    const names = this.rows.map((row) => writeValue(readCell(this.block.columns[0], row), "text"));
-    const labels = this.isLines ? [] : names.map((name) => wrap(name, letters));
+    const labels = this.labels();
     const places = this.barsInRow() > 1 ? this.series.map((_, place) => place) : [0];
     const values = { labels, places, tick_count: Math.max(3, Math.floor(this.width / 120)) };
     for (const parameter of specification.params) parameter.value = values[parameter.name] ?? parameter.value;
     const rowHeight = Math.max(
-      this.block.kind === "bars" ? (Drawing.isPrinting ? PRINTED_BAR_HEIGHT : BAR_HEIGHT) * places.length + 6 : 22,
+      this.hasBars ? (Drawing.isPrinting ? PRINTED_BAR_HEIGHT : BAR_HEIGHT) * places.length + 6 : 22,
       LINE_HEIGHT * Math.max(0, ...labels.map((lines) => lines.length)) + 6,
     );
     specification.width = this.width;
@@ -94,7 +100,7 @@ class Drawing {
       this.isWaitingToUpdate = false;
       if (!this.drawn) return;
       for (const [name, rows] of Object.entries(this.datasets())) this.drawn.view.data(name, rows);
-      await this.drawn.view.resize().runAsync();
+      await this.drawn.view.signal("labels", this.labels()).resize().runAsync();
     });
   }
 
@@ -109,6 +115,7 @@ class Drawing {
   }
 
   legend() {
+    if (this.block.kind === "waterfall" || (this.hasBars && this.series.length === 1)) return [];
     return this.series.map((column, place) => {
       const look = this.lookOf(place);
       const colour = this.kind.colours[look];
@@ -121,10 +128,25 @@ class Drawing {
   }
 
   barsInRow() {
-    return Math.max(...this.rows.map((row) => this.series.filter((column) => column.values[row] !== null).length));
+    return Math.max(...this.rows.map((row) => this.series.filter((column) => read(column.values[row]) !== null).length));
+  }
+
+  /** A waterfall's bars: each step starts where the last one ended. */
+  steps() {
+    let level = 0;
+    return this.rows.map((row) => {
+      const column = this.series.find((each) => each.values[row] !== null);
+      const cell = readCell(column, row);
+      const isStep = column.style === "change";
+      const from = isStep ? level : 0;
+      level = from + cell.value;
+      const [low, high] = [Math.min(from, level), Math.max(from, level)];
+      return { row, low, high, end: high, look: !isStep ? 0 : cell.value > 0 ? 1 : 2, text: writeValue(cell, column.style) };
+    });
   }
 
   points(position) {
+    if (this.block.kind === "waterfall") return this.steps();
     const sharesRows = this.barsInRow() > 1;
     const isNarrow = this.width < 600;
     return this.series.flatMap((column, place) =>
@@ -139,7 +161,7 @@ class Drawing {
           series: place,
           look: this.lookOf(place),
           end: cell.value === null ? null : Math.max(0, cell.high ?? cell.value),
-          text: isNarrow ? writeValue(cell, column.style) : writeCell(cell, column.style),
+          text: cell.value === null ? "" : isNarrow ? writeValue(cell, column.style) : writeCell(cell, column.style),
           // A figure with no neighbour has no line to show it.
           has_dot: this.rows.length <= MOST_DOTTED_ROWS || (isUnknown(row - 1) && isUnknown(row + 1)),
         };
@@ -154,8 +176,8 @@ class Drawing {
   /** The scale always spans the figures at the opening rate too, so that a bar is seen to shrink. */
   datasets() {
     const points = this.points(slider.position);
-    const ends = [...points, ...this.points(content.opening_position)].flatMap((point) => [point.value, point.high]);
-    const roomForText = this.block.kind === "bars" ? (this.width < 600 ? 1.2 : 1 + 140 / this.width) : 1;
+    const ends = [...points, ...this.points(content.opening_position)].flatMap((point) => [point.value ?? 0, point.high]);
+    const roomForText = this.hasBars ? (this.width < 600 ? 1.2 : 1 + 140 / this.width) : 1;
     return {
       points,
       bounds: [{ value: 0 }, { value: Math.max(0, ...ends) * roomForText }],
@@ -179,14 +201,22 @@ class Drawing {
     this.focusOn(distances.indexOf(Math.min(...distances)));
   }
 
+  linkInFocus() {
+    const link = this.focus === null ? null : readCell(this.block.columns[0], this.focus).value;
+    return canOpen(link) ? link : null;
+  }
+
+  openRow() {
+    if (this.linkInFocus()) dispatchEvent(new CustomEvent("open-choice", { detail: this.linkInFocus() }));
+  }
+
   onKey(event) {
     const last = this.rows.length - 1;
     const next = Math.min((this.focus ?? -1) + 1, last);
     const previous = Math.max((this.focus ?? 1) - 1, 0);
     const moves = { ArrowRight: next, ArrowDown: next, ArrowLeft: previous, ArrowUp: previous, Home: 0, End: last, Escape: null };
-    const link = this.focus === null ? null : readCell(this.block.columns[0], this.focus).value;
-    if (event.key === "Enter" && link?.kind) {
-      dispatchEvent(new CustomEvent("open-choice", { detail: link }));
+    if (event.key === "Enter") {
+      this.openRow();
     } else if (Object.hasOwn(moves, event.key) && this.drawn) {
       event.preventDefault();
       this.focusOn(moves[event.key]);
@@ -197,11 +227,13 @@ class Drawing {
   focusOn(row) {
     if (row === this.focus) return;
     this.focus = row;
+    this.element.style.cursor = this.linkInFocus() ? "pointer" : "";
     this.inTurn(() => this.drawn.view.signal("focus", row ?? -1).runAsync());
     this.tip.replaceChildren(...(row === null ? [] : this.describe(row)));
     if (row === null) return;
     const offset = this.offsetOf(row);
-    const room = this.width - this.tip.offsetWidth;
+    this.tip.style.left = 0;
+    const room = Math.max(0, this.element.clientWidth - this.tip.offsetWidth);
     const beside = offset > this.width / 2 ? offset - this.tip.offsetWidth - 12 : offset + 12;
     const fitsBeside = beside >= 0 && beside <= room;
     this.tip.style.left = `${this.isLines ? Math.max(0, Math.min(room, beside)) : room}px`;

@@ -1,77 +1,57 @@
-// The slider, the two choosers, and the address that records them.
+// One view at a time, the slider, and the address that records both.
 
-const MOST_MATCHES = 10;
 const byId = (id) => document.getElementById(id);
-const panels = [];
+const panel = new Panel(byId("view"));
+const TITLE = document.title;
+// The names under which earlier reports' links know some views.
+const EARLIER_NAMES = { findings: "league" };
+// The view that is shown: its part of the address, as [name, key].
+let current = null;
 
-function addPanel(container, headingTag) {
-  panels.push(new Panel(container, headingTag));
-  return panels.at(-1);
-}
-
-/** The part of the page that shows one country, or one plan. */
-class Chosen {
-  constructor(kind) {
-    this.kind = kind;
-    this.choices = content.choices[kind];
-    this.heading = element("h3", { tabindex: "-1" });
-    this.detail = element("p", { class: "source" });
-    const blocks = element("div", { class: "blocks" });
-    this.article = byId(`chosen-${kind}`);
-    this.article.append(this.heading, this.detail, blocks);
-    this.article.hidden = this.article.previousElementSibling.hidden = this.choices.length === 0;
-    this.panel = addPanel(blocks, "h4");
+/** What an address's part names, as its address, link at the top, title, detail and blocks; or else null. */
+function findView(name, key) {
+  if (name === "countries") return content.choices.country.length ? findView("country", content.choices.country[0].key) : null;
+  if (name === "country" || name === "plan") {
+    const choice = name === "country" ? findCountry(key) : content.choices.plan.find((each) => each.key === key);
+    const link = name === "country" ? "countries" : "plans";
+    return choice ? { part: [name, choice.key], link, title: choice.name, detail: choice.detail, blocks: choice.blocks } : null;
   }
-
-  /** Whether the report holds it. */
-  choose(key) {
-    const choice = this.choices.find((each) => each.key === key);
-    if (choice && choice !== this.choice) {
-      this.choice = choice;
-      this.heading.textContent = choice.name;
-      this.detail.textContent = choice.detail;
-      this.panel.show(choice.blocks, choice.name);
-      if (this.kind === "country") byId("country").value = key;
-    }
-    return Boolean(choice);
-  }
+  const link = EARLIER_NAMES[name] ?? name;
+  return Object.hasOwn(content.views, link) ? { part: [link, ""], link, detail: "", ...content.views[link] } : null;
 }
 
-const chosen = { country: new Chosen("country"), plan: new Chosen("plan") };
-// What the reader has chosen, the latest first. A link opens at that one.
-let choicesMade = [];
-
-function address() {
-  const parts = choicesMade.map((kind) => [kind, chosen[kind].choice.key]);
-  return `#${new URLSearchParams([...parts, ["rate", parseFloat(content.rates[slider.position])]])}`;
-}
-
-function choose(kind, key) {
-  const isHeld = chosen[kind].choose(key);
-  if (isHeld) choicesMade = [kind, ...choicesMade.filter((each) => each !== kind)];
-  return isHeld;
+function address([name, key]) {
+  const view = key ? new URLSearchParams({ [name]: key }) : name;
+  return `#${view}${slider.position === content.opening_position ? "" : `&rate=${parseFloat(content.rates[slider.position])}`}`;
 }
 
 function moveSlider(position) {
   slider.position = byId("rate").value = position;
   byId("rate-shown").textContent = content.rates[position];
   byId("rate").setAttribute("aria-valuetext", content.rates[position]);
-  for (const panel of panels) panel.followSlider();
+  panel.followSlider();
 }
 
-/** Charts are drawn in the background, and push down what follows them. */
-async function goTo(target) {
-  for (const drawing of allDrawings()) drawing.fit();
-  await Promise.all(allDrawings().map((drawing) => drawing.work));
-  target.scrollIntoView();
-  target.focus({ preventScroll: true });
+function showView(view) {
+  const isFirst = current === null;
+  if (String(view.part) === String(current)) return;
+  current = view.part;
+  document.title = `${view.title} – ${TITLE}`;
+  byId("title").textContent = view.title;
+  byId("detail").textContent = view.detail;
+  byId("country-chooser").hidden = view.link !== "countries" || content.choices.country.length < 2;
+  byId("plan-chooser").hidden = view.link !== "plans" || content.choices.plan.length === 0;
+  if (view.link === "countries") byId("country").value = view.part[1];
+  for (const link of document.querySelectorAll("nav a")) link.ariaCurrent = link.hash === `#${view.link}` ? "page" : null;
+  byId("plan").value = "";
+  searchPlans();
+  panel.show(view.blocks, view.part[1] ? view.title : "");
+  scrollTo(0, 0);
+  // The arrow keys go on through the list of countries.
+  if (!isFirst && document.activeElement !== byId("country")) byId("title").focus({ preventScroll: true });
 }
 
-function allDrawings() {
-  return panels.flatMap((panel) => panel.drawings());
-}
-
-/** The address holds the whole choice: what it leaves out is as when the page opens. */
+/** The address's first part names the view. What it leaves out is as when the page opens. */
 function followAddress() {
   const asked = new URLSearchParams(location.hash.slice(1));
   const problems = [];
@@ -80,57 +60,34 @@ function followAddress() {
   if (asked.has("rate") && position < 0) {
     problems.push(`The slider has no rate ${asked.get("rate")}, so it is at ${content.rates[slider.position]}.`);
   }
-  const kinds = [...asked.keys()].filter((kind) => Object.hasOwn(chosen, kind));
-  choicesMade = [];
-  for (const kind of [...kinds].reverse()) {
-    const key = kind === "country" ? asked.get(kind).toUpperCase() : asked.get(kind);
-    if (!choose(kind, key)) problems.push(`This report holds no ${kind} ${asked.get(kind)}.`);
-  }
-  for (const each of Object.values(chosen)) {
-    if (!choicesMade.includes(each.kind)) each.choose(each.choices[0]?.key);
-  }
+  const part = [...asked].find(([name]) => name !== "rate");
+  const view = part && findView(...part);
+  if (part && !view) problems.push(`This report holds no ${part[1] ? part.join(" ") : `view ${part[0]}`}.`);
+  showView(view || findView(...Object.entries(content.opening)[0]));
   byId("notice").textContent = problems.join(" ");
   byId("notice").hidden = problems.length === 0;
-  if (problems.length) goTo(byId("notice"));
-  else if (kinds.length) goTo(chosen[kinds[0]].heading);
 }
 
-/** A link within the page keeps the reader's rate and other choice. */
+/** It keeps the reader's rate. */
+function openView(name, key) {
+  const wanted = address(findView(name, key)?.part ?? [name, key]);
+  if (wanted !== location.hash) history.pushState(null, "", wanted);
+  followAddress();
+}
+
 function followLink(event) {
   const link = event.target.closest("a[href^='#']");
   if (!link || event.ctrlKey || event.metaKey || event.shiftKey) return;
   event.preventDefault();
-  const [[name, key]] = new URLSearchParams(link.hash.slice(1));
-  if (Object.hasOwn(chosen, name)) openChoice(name, key);
-  else goTo(byId(name).firstElementChild);
-}
-
-function openChoice(kind, key) {
-  choose(kind, key);
-  history.pushState(null, "", address());
-  goTo(chosen[kind].heading);
-}
-
-// Letters that Unicode does not take apart into a plain one and an accent.
-const PLAIN_LETTERS = { ø: "o", ł: "l", đ: "d", ð: "d", ı: "i", æ: "ae", œ: "oe", ß: "ss", þ: "th" };
-
-/** In lower case and without accents. */
-function searchable(text) {
-  return text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase().replace(/\P{ASCII}/gu, (letter) => PLAIN_LETTERS[letter] ?? letter);
+  openView(...[...new URLSearchParams(link.hash.slice(1))][0]);
 }
 
 function searchPlans() {
-  const words = searchable(byId("plan").value).split(/\s+/).filter(Boolean);
-  const holdsWords = (text) => words.every((word) => searchable(text).includes(word));
-  const found = words.length ? chosen.plan.choices.filter((plan) => holdsWords(`${plan.name} ${plan.detail}`)) : [];
-  const typed = words.join(" ");
-  const rank = (plan) => ([plan.name, plan.key].map(searchable).includes(typed) ? 0 : holdsWords(plan.name) ? 1 : 2);
-  found.sort((a, b) => rank(a) - rank(b));
+  const found = findPlans(byId("plan").value);
   const item = (plan) => element("li", {}, linkTo("plan", plan.key, plan.name), " ", element("span", {}, plan.detail));
-  byId("matches").replaceChildren(...found.slice(0, MOST_MATCHES).map(item));
-  const rest = found.length > MOST_MATCHES ? `, of which ${MOST_MATCHES} are shown` : "";
-  const count = found.length === 1 ? "1 plan matches" : `${found.length || "No"} plans match${rest}`;
-  byId("match-count").textContent = words.length ? `${count} among the ${chosen.plan.choices.length} in this report.` : "";
+  byId("matches").replaceChildren(...found.map(item));
+  const count = found.length === 1 ? "1 plan matches" : `${found.length || "No"} plans match`;
+  byId("match-count").textContent = byId("plan").value.trim() ? `${count} among the ${content.choices.plan.length} in this report.` : "";
 }
 
 function moveAmongMatches(event) {
@@ -144,33 +101,30 @@ function moveAmongMatches(event) {
   }
 }
 
+/** R goes to the slider, and Escape back. Where a letter would be typed, Escape comes first. */
+function reachSlider(event) {
+  const isTyping = event.target.matches("input[type=search], select");
+  if (event.key === "Escape" && (isTyping || event.target === byId("rate"))) byId("title").focus({ preventScroll: true });
+  if (event.key.toLowerCase() === "r" && !(isTyping || event.ctrlKey || event.metaKey || event.altKey)) byId("rate").focus();
+}
+
 function setPrinting(isPrinting) {
   Drawing.isPrinting = isPrinting;
-  for (const drawing of allDrawings()) drawing.fit();
+  for (const drawing of panel.drawings()) drawing.fit();
 }
 
 function start() {
-  for (const [name, blocks] of Object.entries(content.sections)) {
-    addPanel(document.querySelector(`#${name} > .blocks`), "h3").show(blocks);
-  }
-  const alphabetical = [...chosen.country.choices].sort((a, b) => a.name.localeCompare(b.name, "en"));
+  const alphabetical = [...content.choices.country].sort((a, b) => a.name.localeCompare(b.name, "en"));
   byId("country").append(...alphabetical.map((country) => element("option", { value: country.key }, country.name)));
 
   byId("rate").addEventListener("input", (event) => moveSlider(Number(event.target.value)));
-  byId("rate").addEventListener("change", () => history.replaceState(null, "", address()));
-  byId("country").addEventListener("change", (event) => {
-    choose("country", event.target.value);
-    history.replaceState(null, "", address());
-  });
+  byId("rate").addEventListener("change", () => history.replaceState(null, "", address(current)));
+  byId("country").addEventListener("change", (event) => openView("country", event.target.value));
   byId("plan").addEventListener("input", searchPlans);
-  byId("plan").parentElement.addEventListener("keydown", moveAmongMatches);
-  byId("matches").addEventListener("click", (event) => {
-    if (!event.target.closest("a")) return;
-    byId("plan").value = "";
-    setTimeout(searchPlans);
-  });
+  byId("plan-chooser").addEventListener("keydown", moveAmongMatches);
   addEventListener("click", followLink);
-  addEventListener("open-choice", (event) => openChoice(event.detail.kind, event.detail.key));
+  addEventListener("keydown", reachSlider);
+  addEventListener("open-choice", (event) => openView(event.detail.kind, event.detail.key));
   addEventListener("hashchange", followAddress);
   addEventListener("beforeprint", () => setPrinting(true));
   addEventListener("afterprint", () => setPrinting(false));

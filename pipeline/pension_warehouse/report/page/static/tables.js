@@ -110,7 +110,8 @@ class SortableTable {
     return button("Download CSV", () => {
       const title = read(this.block.title);
       const file = new Blob(["\ufeff", asCsv(this.block, this.sortedRows())], { type: "text/csv" });
-      const name = title.toLowerCase().replace(/[^a-z0-9.]+/g, "-").replace(/^-|-$/g, "").slice(0, 80);
+      const words = [this.block.subject, title, this.block.unit].filter(Boolean).join(" ").replaceAll("%", " pct");
+      const name = words.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase().replace(/[^a-z0-9.]+/g, "-").slice(0, 120).replace(/^-|-$/g, "");
       const link = element("a", { href: URL.createObjectURL(file), download: `${name}.csv` });
       link.click();
       setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
@@ -132,12 +133,12 @@ function valueCell(cell, column, isFirst) {
   return element(
     isFirst ? "th" : "td",
     { class: [kind, cell.value?.kind === "plan" && "named"].filter(Boolean).join(" "), scope: isFirst && "row" },
-    cell.value?.kind ? linkTo(cell.value.kind, cell.value.key, text) : text,
+    canOpen(cell.value) ? linkTo(cell.value.kind, cell.value.key, text) : text,
     range ? [" ", element("span", { class: "range" }, range)] : null,
   );
 }
 
-/** Every row, unrounded. A file travels without the page, so its last column says what its figures are. */
+/** Every row, unrounded. A file travels without the page, so its last columns say what its figures are, and whose. */
 function asCsv(block, rows) {
   const fields = block.columns.flatMap((column) => [
     { heading: read(column.heading), column, part: "value" },
@@ -145,14 +146,14 @@ function asCsv(block, rows) {
       .filter(([end]) => column[end])
       .map(([end, name]) => ({ heading: `${read(column.heading)}: ${name}`, column, part: end })),
   ]);
-  const about = [block.subject, read(block.title), block.unit, ...(read(block.notes) ?? [])].filter(Boolean).join(" | ");
+  const about = [block.subject, block.heading, read(block.title), block.unit, ...(read(block.notes) ?? [])].filter(Boolean).join(" | ");
   const valueOf = ({ column, part }, row) => {
     const value = readCell(column, row)[part];
     return column.style === "year" && value !== null ? Math.floor(value) : value;
   };
   const lines = [
-    [...fields.map((field) => field.heading), "About"],
-    ...rows.map((row) => [...fields.map((field) => valueOf(field, row)), about]),
+    [...fields.map((field) => field.heading), "About", "Source"],
+    ...rows.map((row) => [...fields.map((field) => valueOf(field, row)), about, [block.source, content.release].filter(Boolean).join(" ")]),
   ];
   return lines.map((line) => line.map(csvField).join(",") + "\r\n").join("");
 }

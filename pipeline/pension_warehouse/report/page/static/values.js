@@ -63,8 +63,8 @@ function writeNumber(number, style, within = number) {
     const [unit, name] = LARGE_UNITS.find(([least]) => size >= least) ?? [1, ""];
     return withDecimals(number / unit, size / unit >= 100 ? (name ? 1 : 0) : 2) + name;
   }
-  if (size >= 100) return withDecimals(number, 0);
-  return withDecimals(number, 1, size < 0.1 ? 3 : size < 1 ? 2 : 1);
+  if (style === "small" && size < 1) return withDecimals(number, 1, size < 0.1 ? 3 : 2);
+  return (style === "change" && number > 0 ? "+" : "") + withDecimals(number, size >= 100 ? 0 : 1);
 }
 
 function writeValue(cell, style) {
@@ -87,10 +87,15 @@ function caveatList(sentences) {
   return element("ul", { class: "caveats" }, sentences.map((sentence) => element("li", {}, sentence)));
 }
 
-function countOfCaveats(sentences) {
-  const count = sentences.length === 1 ? "1 caveat" : `${sentences.length} caveats`;
+function countOfCaveats(sentences, kind = "") {
+  const count = `${sentences.length} ${kind}caveat${sentences.length === 1 ? "" : "s"}`;
   const doubts = sentences.filter((sentence) => sentence.includes("In doubt: ")).length;
   return doubts ? `${count}, with ${doubts === 1 ? "1 doubt" : `${doubts} doubts`}` : count;
+}
+
+/** A brief has no other view to lead to. */
+function canOpen(link) {
+  return Boolean(link?.kind) && content.choices[link.kind].some((choice) => choice.key === link.key);
 }
 
 function linkTo(kind, key, text) {
