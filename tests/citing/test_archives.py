@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import re
 import shutil
 import zipfile
 from datetime import date
@@ -15,7 +16,7 @@ from pension_warehouse.archiving.opening import open_package
 from pension_warehouse.archiving.writing import write_package
 from pension_warehouse.errors import PensionsError
 from pension_warehouse.warehouse.releases.archive import Archive
-from tests.support import CITY, Lab
+from tests.support import CITY, Lab, workbook
 
 SECRET = "http://127.0.0.1:9/secret-token"
 YIELDS = "observation_date,DGS30\n2020-12-31,1.65\n"
@@ -24,9 +25,16 @@ OWN_SQL = {
     "marts/dated.sql": "select current_date as day, today() as same_day, release, built_at from meta.release",
     "marts/yields.sql": "select count(*) as quotes from core.yield_curves",
     "marts/pensions.sql": "select max(pension) as largest from raw.members where plan_id = 'city'",
+    "marts/files.sql": "select source_file, rows_loaded from meta.sources",
+    "marts/as_a_table.sql": "from inputs.staff",
     "marts/copied.sql": "from marts.pensions",
     "checks/yields/unfit_for_strangers.toml": 'type = "ExpectColumnValuesToNotBeNull"\ncolumn = "quotes"',
 }
+MAPPINGS = """
+[inputs]
+"town.xlsx" = { sheet = "Plans" }
+"members.csv" = [{ kind = "members" }, { kind = "table", name = "staff" }]
+"""
 BUILT_ON = date(2025, 3, 1)
 
 
@@ -35,11 +43,23 @@ def contents(path):
         return {name: file.read(name) for name in file.namelist()}
 
 
+def zipped_again(folder, files, descriptor, mends_checksums=True):
+    for resource in descriptor["resources"]:
+        if mends_checksums and resource["path"] in files:
+            resource["hash"] = f"sha256:{hashlib.sha256(files[resource['path']]).hexdigest()}"
+    with zipfile.ZipFile(folder / "bad.zip", "w") as file:
+        for name, content in (files | {"datapackage.json": json.dumps(descriptor)}).items():
+            file.writestr(name, content)
+    return folder / "bad.zip"
+
+
 @pytest.fixture(scope="module")
 def archived(bundled, tmp_path_factory):
     """A pinned release of another year, whose inputs are then deleted, with its archives open.zip and whole.zip."""
     lab = Lab(shutil.copytree(bundled.home, tmp_path_factory.mktemp("archives") / "copy"))
-    lab.settings(f'[refresh]\nwebhook = "{SECRET}"\n[revaluation]\ndefault_duration = 12')
+    lab.settings(f'[refresh]\nwebhook = "{SECRET}"\n[revaluation]\ndefault_duration = 12\n{MAPPINGS}')
+    town = [line.split(",") for line in CITY.replace("city", "town").splitlines()]
+    lab.write("town.xlsx", workbook(Plans=town, Staff=[["name"], ["Ann"]]))
     for name, text in OWN_SQL.items():
         lab.sql(name, text)
     with clock.as_if_on(BUILT_ON):
@@ -80,13 +100,15 @@ class TestAnArchive:
             "number",
         ]
         assert fields["liability"]["description"].encode()[:20] in files["definitions.csv"]
-        assert files["pensions.toml"].split() == [b"[revaluation]", b"default_duration", b"=", b"12"]
+        assert files["pensions.toml"].split()[:4] == [b"[revaluation]", b"default_duration", b"=", b"12"]
 
     def test_members_and_restricted_inputs_are_left_out_and_listed_and_no_secret_is_ever_in(self, archived):
         files, whole = contents(archived.home / "open.zip"), contents(archived.home / "whole.zip")
-        absent = {"data/raw/members.csv", "data/raw/DGS30.csv", "marts/pensions.parquet", "marts/copied.parquet"}
-        assert whole.keys() - files.keys() == absent | {"marts/pensions.csv", "marts/copied.csv"}
+        absent = {"data/raw/members.csv", "data/raw/town.xlsx", "data/raw/DGS30.csv"}
+        marts = {f"marts/{name}.{kind}" for name in ("pensions", "copied", "as_a_table") for kind in ("csv", "parquet")}
+        assert whole.keys() - files.keys() == absent | marts
         assert all(hashlib.sha256(whole[path]).hexdigest().encode() in files["README.txt"] for path in absent)
+        assert "are not read:\n    data/raw/city é.csv\nThese are left out" in archived.left_out
         assert "data/raw/members.csv" in archived.left_out
         assert b'"largest"' not in files["datapackage.json"]
         kept = [path.read_bytes() for path in archived.workspace.state.glob("releases/2/*")]
@@ -94,21 +116,30 @@ class TestAnArchive:
 
     def test_with_the_files_supplied_under_any_name_every_table_is_equal(self, archived, tmp_path):
         whole, folder = contents(archived.home / "whole.zip"), Lab(tmp_path)
-        for name, path in {"a": "data/raw/members.csv", "b": "data/raw/DGS30.csv"}.items():
+        for name, path in {"a": "data/raw/members.csv", "b": "data/raw/DGS30.csv", "c": "data/raw/town.xlsx"}.items():
             (tmp_path / name).write_bytes(whole[path])
-        said = folder.output("reproduce", archived.home / "open.zip", "--add", "a", "b")
+        said = folder.output("reproduce", archived.home / "open.zip", "--add", "a", "b", "c")
         assert "Every table in the archive is equal" in said
         assert folder.rows("select day, same_day, release from marts.dated") == [(BUILT_ON, BUILT_ON, 2)]
         assert folder.value("select built_at from meta.release") > folder.value("select built_at from marts.dated")
         assert folder.value("select count(*) from meta.checks where check_name = 'unfit_for_strangers'") == 0
+        assert "reproduction of release 2" in folder.output("explain", "city")
+        assert "reproduction of release 2" in folder.output("cite")
         assert "exists already" in folder.refusal("reproduce", archived.home / "open.zip")
 
     def test_without_them_it_says_which_tables_differ_and_why(self, archived, tmp_path):
-        done = Lab(tmp_path).run("reproduce", archived.home / "open.zip")
+        with zipfile.ZipFile(archived.home / "whole.zip") as whole:
+            whole.extract("data/raw/members.csv", tmp_path / "supplied")
+        files = contents(archived.home / "open.zip")
+        descriptor = json.loads(files["datapackage.json"])
+        files["marts/country_debt.csv"] += b"doctored"
+        descriptor["pensionWarehouse"]["marts"]["marts.copied"] = "0" * 64
+        done = Lab(tmp_path).run("reproduce", zipped_again(tmp_path, files, descriptor), "--add", "supplied")
         said = " ".join(done.stdout.split())
         assert done.returncode == 1, done.stderr
-        assert "data/raw/DGS30.csv is missing. marts.yields differs in quotes" in said
-        assert "Not compared, as the archive leaves them out: marts.copied, marts.pensions." in said
+        assert re.search(r"data/raw/DGS30.csv[^:]* missing. [^:]*marts.yields differs in quotes", said)
+        assert "marts.copied has other rows" in said and "marts.pensions" not in said
+        assert "marts.country_debt has a CSV file in the archive that is not the same" in said
 
     def test_a_supplied_file_that_matches_nothing_is_refused(self, archived, tmp_path):
         (tmp_path / "DGS30.csv").write_text(YIELDS.replace("1.65", "1.66"))
@@ -143,6 +174,9 @@ FAULTS = {
     "an edited input": (lambda files, ours: files.update({PLANS: b"x"}), "plans.csv does not have the checksum"),
     "an edited readme": (lambda files, ours: files.update({"README.txt": b"x"}), "README.txt does not have the checksum"),
     "a missing mart": (lambda files, ours: files.pop("marts/country_debt.parquet"), "it lacks marts/country_debt.parquet"),
+    "other settings on show": (lambda files, ours: files.update({"pensions.toml": b"#"}), "gives pensions.toml two checksums"),
+    "a mart that is there but left out": (lambda files, ours: ours["left_out"].update({"marts.country_debt": ""}), "country_debt.csv is no part"),
+    "a mart that is not to be compared": (lambda files, ours: ours["marts"].pop("marts.country_debt"), "country_debt.csv is no part"),
     "a path upwards": (with_file("inputs", "../../../x", "data/raw/../../../x"), "no plain path"),
     "an absolute path": (with_file("sql", "/x", "/x"), "no plain path"),
     "backslashes": (with_file("inputs", "..\\x", "data/raw/..\\x"), "no plain path"),
@@ -162,9 +196,7 @@ def test_a_damaged_or_hostile_archive_is_refused_before_anything_is_written(soun
     (change, said), files = FAULTS[fault], dict(sound)
     descriptor = json.loads(files["datapackage.json"])
     change(files, descriptor["pensionWarehouse"])
-    with zipfile.ZipFile(tmp_path / "bad.zip", "w") as file:
-        for name, content in (files | {"datapackage.json": json.dumps(descriptor)}).items():
-            file.writestr(name, content)
+    zipped_again(tmp_path, files, descriptor, mends_checksums=not fault.startswith("an edited"))
     with pytest.raises(PensionsError, match=f"bad.zip.*{said}"), open_package(tmp_path / "bad.zip", tmp_path / "new"):
         pass
     assert [path.name for path in tmp_path.iterdir()] == ["bad.zip"]
@@ -198,3 +230,10 @@ def test_tables_are_equal_but_for_order_rounding_and_later_columns(tmp_path, reb
         connection.table("rows").write_parquet(str(tmp_path / "old.parquet"))
         connection.sql(rebuilt).write_parquet(str(tmp_path / "new.parquet"))
     assert how_it_differs(tmp_path / "old.parquet", tmp_path / "new.parquet") == how
+
+
+@pytest.mark.parametrize("odd", ["nan", "inf"])
+def test_no_number_equals_one_that_is_not_finite(tmp_path, odd):
+    for name, value in {"old": odd, "new": 5}.items():
+        duckdb.sql(f"select '{value}'::double as x").write_parquet(str(tmp_path / f"{name}.parquet"))
+    assert how_it_differs(tmp_path / "old.parquet", tmp_path / "new.parquet") == "differs in x"

@@ -66,6 +66,16 @@ def test_a_bad_assignment_names_its_setting(assignment, said):
         overridden({"outlook": {"wage_growth": 0.01}}, None, [assignment])
 
 
+def test_an_added_file_that_could_replace_either_of_two_is_refused(released, tmp_path):
+    (tmp_path / "plans.csv").write_text(CITY)
+    said = (
+        released.write("a/plans.csv", CITY)
+        .write("b/plans.csv", CITY)
+        .refusal("what-if", "x", "--add", tmp_path / "plans.csv")
+    )
+    assert "it could replace data/raw/a/plans.csv or data/raw/b/plans.csv" in said
+
+
 def untouched_by_what_ifs(lab):
     ours = ("what_ifs", "kept_files", "cache", "writer.lock")
     paths = (path for path in lab.home.rglob("*") if path.is_file() and not set(ours) & set(path.parts))
@@ -77,15 +87,15 @@ def varied(bundled, tmp_path_factory):
     """Release 2 has a city that owes 1,000 at 7%, with a gap for Spain and only ageing for Italy."""
     lab = Lab(shutil.copytree(bundled.home, tmp_path_factory.mktemp("what_ifs") / "copy")).settings(SETTINGS)
     people = population_file((724, range(2020, 2101, 5)), (380, range(2020, 2101, 5)))
-    lab.write("wpp2019/popM.txt", people).write("wpp2019/popF.txt", people).write("plans/city.csv", CITY).refresh()
+    lab.write("wpp2019/popM.txt", people).write("wpp2019/popF.txt", people).write("office/plans.csv", CITY).refresh()
     lab.before, lab.status = untouched_by_what_ifs(lab), lab.output("status")
     elsewhere = tmp_path_factory.mktemp("elsewhere")
-    (elsewhere / "city.csv").write_text(CITY.replace(",1000,", ",2000,"))
+    (elsewhere / "plans.csv").write_text(CITY.replace(",1000,", ",2000,"))
     (elsewhere / "richer.toml").write_text(
         "[outlook.countries]\nESP.contributions_pct_gdp = 11\nITA.spending_pct_gdp = 16"
     )
     lab.output("what-if", "short", "--set", "revaluation.default_duration=9", "revaluation.default_duration=10")
-    lab.output("what-if", "doubled", "--add", elsewhere / "city.csv")
+    lab.output("what-if", "doubled", "--add", elsewhere / "plans.csv")
     lab.last = lab.output("what-if", "richer", "--settings", elsewhere / "richer.toml")
     shutil.rmtree(elsewhere)
     return lab

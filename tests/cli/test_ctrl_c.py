@@ -55,7 +55,7 @@ def test_an_endless_query_is_stopped(bundled):
     assert command.returncode == -signal.SIGINT
 
 
-@pytest.mark.parametrize("during", ["models.model.Model.run", "warehouse.ingest.loading.ingest"])
+@pytest.mark.parametrize("during", ["models.model.Model.run", "warehouse.build.starting.ingest"])
 def test_a_refresh_knows_duckdbs_word_for_it(released, monkeypatch, during):
     monkeypatch.setattr(f"pension_warehouse.{during}", as_duckdb_is_interrupted)
     with pytest.raises(TransientError, match=r"^The refresh was interrupted\.$"):

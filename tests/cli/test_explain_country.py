@@ -109,7 +109,7 @@ def test_the_causes_of_the_range_are_those_worked_by_hand_and_add_up_to_the_mart
 def test_it_opens_with_the_answer_names_each_line_of_input_and_ends_with_the_plans(world):
     said = explained(world, "CHL", "two")
     answer = said.split("\n\n")[0]
-    for words in ("Standing: official", "Rank: 1 of 1", "346.0% of GDP", "346,000,000 CLP", "As of 2024-12-31"):
+    for words in ("Standing: official", "Rank: 1 of 1", "346.0% of GDP", "346m CLP", "As of 2024-12-31"):
         assert words in answer
     for place in ("chile.csv, line 2", "chile.csv, line 3", "series.csv, line 2", "gdp.csv, line 8", "gdp.csv, line 6"):
         assert f"data/raw/{place}" in said

@@ -211,3 +211,17 @@ def test_a_what_if_and_a_reproduction_never_share(site, writer, tmp_path):
     Lab(tmp_path / "empty").output("reproduce", site.home / "release.zip")
     assert writer.run(TABLES) == ""
     assert "Nothing has been shared yet" in site.output("status")
+
+
+def test_what_a_share_cannot_take_back_or_would_destroy_is_said(site, writer):
+    site.settings('[share]\nmarts_with_members = ["Largest", "no_such"]')
+    assert "names marts.no_such, and there is no such mart" in site.run("share").stderr
+    writer.run("alter table pensions.zz_last add column note text")
+    assert "Someone has added pensions.zz_last.note" in site.refusal("share")
+    writer.run("alter table pensions.zz_last drop column note; comment on table pensions.largest is 'For the auditors'")
+    writer.run("update pensions.shared_release set built_at = '2020-01-01'")
+    said = site.settings("[share]").run("share").stderr
+    assert "pensions.largest is not to be shared, but a table of that name is there" in said
+    assert "built at 2020-01-01 00:00:00 that this workspace did not last share" in said
+    said = site.settings('[share]\nschema = "team"').run("share").stderr
+    assert "Schema pensions, which was shared to before, keeps its old tables" in said

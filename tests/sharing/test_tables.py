@@ -255,3 +255,11 @@ def test_an_address_among_the_settings_is_refused_and_not_repeated(section):
     with pytest.raises(PensionsError, match="PENSIONS_POSTGRES") as caught:
         validate_settings({"share": given}, "pensions.toml")
     assert PASSWORD not in str(caught.value)
+
+
+def test_a_table_of_ours_that_is_part_of_someone_else_s_stops_the_share(writer):
+    share(going="select 1 as a")
+    writer.run(
+        "create table history (a int) partition by list (a); alter table history attach partition pensions.going default"
+    )
+    assert "could change someone else's table, through table history" in refusal(going="select 2 as a")

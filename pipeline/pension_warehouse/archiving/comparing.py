@@ -1,6 +1,5 @@
 """Whether a mart that was built again equals the archived one, and why it might not."""
 
-import glob
 from collections.abc import Collection, Iterator, Mapping
 from pathlib import Path
 
@@ -8,9 +7,10 @@ import duckdb
 
 from pension_warehouse import __version__
 from pension_warehouse.archiving.descriptor import PackagedRelease
+from pension_warehouse.archiving.mart_files import as_view
 from pension_warehouse.warehouse.checks.column_types import FLOATING_POINT
 from pension_warehouse.warehouse.checks.results import TableResult
-from pension_warehouse.warehouse.database import OFFLINE, count_rows, identifier, literal
+from pension_warehouse.warehouse.database import OFFLINE, count_rows, identifier
 from pension_warehouse.warehouse.graph.versions import code_checksum
 from pension_warehouse.warehouse.releases.recipe import RAW
 
@@ -22,20 +22,10 @@ _UNREPEATABLE = {"uses_no_random_values": "random values", "uses_no_time_of_day"
 
 def how_it_differs(archived: Path, rebuilt: Path) -> str | None:
     """The order of rows does not matter, and nor do columns that a later version has added."""
-    if not rebuilt.exists():
-        return "was not built"
-    try:
-        return _compare_files(archived, rebuilt)
-    except duckdb.Error:
-        return "cannot be compared, as the archive's copy is no Parquet file that we can read"
-
-
-def _compare_files(archived: Path, rebuilt: Path) -> str | None:
     with duckdb.connect(config={**OFFLINE}) as connection:
-        types = {}
-        for name, path in {"archived": archived, "rebuilt": rebuilt}.items():
-            connection.execute(f"create view {name} as from read_parquet({literal(glob.escape(str(path)))})")
-            types[name] = dict(connection.execute(f"select column_name, column_type from (describe {name})").fetchall())
+        types = {
+            name: as_view(connection, name, path) for name, path in {"archived": archived, "rebuilt": rebuilt}.items()
+        }
         if lacking := [name for name, kind in types["archived"].items() if types["rebuilt"].get(name) != kind]:
             return f"lacks {_some(lacking)}"
         rows, archived_rows = count_rows(connection, "rebuilt"), count_rows(connection, "archived")
@@ -52,9 +42,8 @@ def _columns_that_differ(connection: duckdb.DuckDBPyConnection, types: dict[str,
     order = ", ".join([*exact, *(f"try_cast({name} as float)" for name in floating), *floating])
 
     def differs(name: str) -> str:
-        is_near = (
-            f"abs(a.{name} - b.{name}) <= {_TOLERANCE} * greatest(abs(a.{name}), 1)" if name in floating else "false"
-        )
+        is_near = f"isfinite(a.{name}) and abs(a.{name} - b.{name}) <= {_TOLERANCE} * greatest(abs(a.{name}), 1)"
+        is_near = is_near if name in floating else "false"
         return f"bool_or(a.{name} is distinct from b.{name} and ({is_near}) is not true)"
 
     (found,) = connection.execute(f"""
@@ -82,7 +71,8 @@ def _causes(
     if absent := sorted(file for file in missing if file in feeding or not is_recorded):
         yield f"{_some(absent)} {'is' if len(absent) == 1 else 'are'} missing"
     if release.code_sha256 != code_checksum():
-        yield f"the code or its libraries have changed, from version {release.code_version} to {__version__}"
+        versions = f"{release.code_version} ({release.code_sha256[:8]}) to {__version__} ({code_checksum()[:8]})"
+        yield f"the code or its libraries have changed, from {versions}"
     failed = {each.check_name for name in tables & rebuilt.keys() for each in rebuilt[name].outcomes if not each.passed}
     yield from (f"its SQL uses {what}" for check, what in _UNREPEATABLE.items() if check in failed)
 

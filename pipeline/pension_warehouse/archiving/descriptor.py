@@ -27,7 +27,7 @@ class PackagedRelease(BaseModel):
     code_version: str
     code_sha256: str
     recipe: Recipe
-    # The checksum of each one's Parquet file.
+    # The checksum of each one's Parquet file or, for one that is left out, of its rows in any order.
     marts: dict[MartName, Checksum]
     tables: dict[str, RecordedTable]
     # Why each is not in the package: files by their path below the workspace, and marts by name.
@@ -44,5 +44,5 @@ class PackagedRelease(BaseModel):
         return self
 
 
-def path_of_mart(name: str) -> str:
-    return f"marts/{name.removeprefix('marts.')}.parquet"
+def path_of_mart(name: str, kind: str = "parquet") -> str:
+    return f"marts/{name.removeprefix('marts.')}.{kind}"

@@ -33,14 +33,13 @@ class Package:
         descriptor = self._descriptor()
         self.release = self._release(descriptor)
         self.settings = self._settings()
-        marts = {path_of_mart(mart): sha256 for mart, sha256 in self.release.marts.items()}
-        absent = {*self.release.left_out, *map(path_of_mart, self.release.left_out)}
-        self._checksums = {
-            path: each for path, each in (self.release.recipe.files | marts).items() if path not in absent
-        }
+        self._checksums = {each["path"]: each["hash"].removeprefix("sha256:") for each in descriptor["resources"]}
         self._check_paths(folder)
-        listed = {resource["path"]: resource["hash"].removeprefix("sha256:") for resource in descriptor["resources"]}
-        self._check_contents(listed | self._checksums, folder)
+        self._check_agreement()
+        self._check_contents(self._checksums, folder)
+
+    def checksum_of(self, path: str) -> str:
+        return str(self._checksums[path])
 
     def has(self, path: str) -> bool:
         return path in self._checksums
@@ -97,6 +96,25 @@ class Package:
                 raise self._refusal(f"{path} would lie outside the folder")
             if any(parent.as_posix() in paths for parent in Path(path).parents):
                 raise self._refusal(f"{path} lies within a file")
+
+    def _check_agreement(self) -> None:
+        """What a reader of the package sees must be what is built and compared."""
+        release = self.release
+        marts = {name: sha256 for name, sha256 in release.marts.items() if name not in release.left_out}
+        expected = {path: sha256 for path, sha256 in release.recipe.files.items() if path not in release.left_out}
+        expected |= {path_of_mart(name): sha256 for name, sha256 in marts.items()}
+        expected["pensions.toml"] = hashlib.sha256(release.recipe.settings.encode()).hexdigest()
+        paths = {*expected, *(path_of_mart(name, "csv") for name in marts), "README.txt", "definitions.csv"}
+        entries = [name for name in self._file.namelist() if name != DESCRIPTOR_FILE and not name.endswith("/")]
+        if len(entries) != len(set(entries)):
+            raise self._refusal("it holds two files of one name")
+        for found in (set(entries), self._checksums.keys()):
+            if lacking := sorted(paths - found):
+                raise self._refusal(f"it lacks {lacking[0]}")
+            if strays := sorted(found - paths):
+                raise self._refusal(f"{strays[0]} is no part of its release")
+        if wrong := [path for path, sha256 in expected.items() if self._checksums[path] != sha256]:
+            raise self._refusal(f"{DESCRIPTOR_FILE} gives {wrong[0]} two checksums")
 
     def _check_contents(self, checksums: dict[str, str], folder: Path) -> None:
         sizes = {path: self._size(path) for path in checksums}

@@ -4,17 +4,21 @@ import os
 import shutil
 import tempfile
 from contextlib import closing, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from pathlib import Path
+
+import duckdb
 
 from pension_warehouse import clock
 from pension_warehouse.archiving.comparing import how_it_differs, why_it_differs
 from pension_warehouse.archiving.descriptor import PackagedRelease, path_of_mart
+from pension_warehouse.archiving.mart_files import checksum_of_rows, write_as_csv
 from pension_warehouse.archiving.opening import Package
 from pension_warehouse.errors import PensionsError
 from pension_warehouse.settings import validate_settings
 from pension_warehouse.settings.inputs import inputs_for
+from pension_warehouse.sources.inputs import Found
 from pension_warehouse.warehouse.build.builder import Build
 from pension_warehouse.warehouse.build.finalising import finalise
 from pension_warehouse.warehouse.build.starting import read_inputs, staging_folder
@@ -35,7 +39,7 @@ class Reproduction:
     equal: list[str]
     # By the cause: each mart, and how it differs.
     differing: dict[str, dict[str, str]]
-    # The archive does not hold these, and their checksums are not the archived ones.
+    # Those that this version builds, and of which the archive knows nothing.
     not_compared: list[str]
 
 
@@ -110,11 +114,20 @@ def _snapshot(package: Package, missing: list[str], workspace: Workspace) -> Sna
     )
     if not inputs:
         raise PensionsError("The archive holds none of the release's inputs.")
-    return Snapshot(inputs, settings, (), UserSql.find(workspace), recipe.today, workspace, {}, package.settings)
+    return Snapshot(
+        inputs=inputs,
+        settings=settings,
+        skipped=tuple(Found(name, workspace.raw, reason) for name, reason in recipe.skipped.items()),
+        user_sql=UserSql.find(workspace),
+        today=recipe.today,
+        workspace=workspace,
+        damaged_downloads=recipe.damaged_downloads,
+        given_settings=package.settings,
+    )
 
 
 def _rebuild(release: PackagedRelease, snapshot: Snapshot, announce: Announce) -> Release:
-    """A mart that reads meta.release sees the archived number and time. The file then gets the true time."""
+    """A mart that reads meta.release sees the archived number and time. The file then says what it is."""
     workspace, archive = snapshot.workspace, Archive(snapshot.workspace)
     lineage, ingested = read_inputs(snapshot, announce)
     lineage = Lineage(lineage.catalog.without_user_checks())
@@ -128,8 +141,11 @@ def _rebuild(release: PackagedRelease, snapshot: Snapshot, announce: Announce) -
             build.connection.execute("set enable_external_access = false")
             list(build.make_up_to())
             build.built_at = datetime.now(UTC).replace(microsecond=0)
-            build.connection.execute("update meta.release set built_at = ?", [build.built_at.replace(tzinfo=None)])
-            rebuilt = archive.add(finalise(build))
+            relabel = "update meta.release set built_at = ?, is_reproduction = true"
+            build.connection.execute(relabel, [build.built_at.replace(tzinfo=None)])
+            rebuilt = replace(finalise(build), is_reproduction=True)
+            rebuilt.write_manifest()
+            rebuilt = archive.add(rebuilt)
     install(rebuilt, archive)
     drop_unpublished(archive)
     return rebuilt
@@ -137,18 +153,30 @@ def _rebuild(release: PackagedRelease, snapshot: Snapshot, announce: Announce) -
 
 def _compare(package: Package, rebuilt: Release, missing: list[str], workspace: Workspace) -> Reproduction:
     tables = {name: TableResult.from_dict(record) for name, record in rebuilt.tables.items()}
-    found = Reproduction([], {}, [])
+    unknown = sorted(name for name in tables if name.startswith("marts.") and name not in package.release.marts)
+    found = Reproduction([], {}, unknown)
     with tempfile.TemporaryDirectory(dir=workspace.state) as folder:
-        for mart, sha256 in package.release.marts.items():
-            archived = Path(folder) / path_of_mart(mart)
-            if rebuilt.files.get(archived.name) == sha256:
-                found.equal.append(mart)
-            elif not package.has(path_of_mart(mart)):
-                found.not_compared.append(mart)
+        for mart in package.release.marts:
+            try:
+                how = _how_mart_differs(package, mart, rebuilt, Path(folder))
+            except duckdb.Error:
+                how = "cannot be compared, as the archive's copy is no Parquet file that we can read"
+            if how:
+                found.differing.setdefault(why_it_differs(mart, package.release, tables, missing), {})[mart] = how
             else:
-                package.unpack(path_of_mart(mart), archived)
-                if how := how_it_differs(archived, rebuilt.folder / archived.name):
-                    found.differing.setdefault(why_it_differs(mart, package.release, tables, missing), {})[mart] = how
-                else:
-                    found.equal.append(mart)
+                found.equal.append(mart)
     return found
+
+
+def _how_mart_differs(package: Package, mart: str, rebuilt: Release, scratch: Path) -> str | None:
+    archived, sha256 = scratch / path_of_mart(mart), package.release.marts[mart]
+    ours = rebuilt.folder / archived.name
+    if not ours.exists():
+        return "was not built"
+    if mart in package.release.left_out:
+        return None if checksum_of_rows(ours) == sha256 else "has other rows, of which the archive has only a checksum"
+    package.unpack(path_of_mart(mart), archived)
+    write_as_csv(archived, scratch / "mart.csv")
+    if checksum(scratch / "mart.csv") != package.checksum_of(path_of_mart(mart, "csv")):
+        return "has a CSV file in the archive that is not the same as its Parquet file"
+    return None if rebuilt.files[archived.name] == sha256 else how_it_differs(archived, ours)

@@ -17,19 +17,25 @@ from pension_warehouse.archiving.descriptor import (
     RecordedTable,
     path_of_mart,
 )
+from pension_warehouse.archiving.mart_files import checksum_of_rows, write_as_csv
 from pension_warehouse.report.citation import Citation
 from pension_warehouse.report.csv_text import write_csv
-from pension_warehouse.report.export import export_csv
+from pension_warehouse.settings import parse_settings, validate_settings
 from pension_warehouse.sources.registry import PUBLISHERS
 from pension_warehouse.warehouse.database import open_read_only
 from pension_warehouse.warehouse.query.reading import Described, describe_tables
 from pension_warehouse.warehouse.releases.archive import FORMAT_VERSION, Release
 from pension_warehouse.warehouse.releases.kept_files import find_files, recipe_of
-from pension_warehouse.warehouse.releases.members import inputs_with_members, marts_that_read_members
+from pension_warehouse.warehouse.releases.members import (
+    inputs_read_in_part,
+    inputs_with_members,
+    marts_that_read_members,
+)
 from pension_warehouse.warehouse.releases.recipe import RAW
 from pension_warehouse.workspace import Workspace, checksum
 
 _HOLDS_MEMBERS = "It may hold members' own rows. --with-members includes it."
+_READ_IN_PART = "A mapping passes over a part of it, which may hold members' own rows. --with-members includes it."
 _LOST = "It had changed or gone before the release was pinned or archived."
 _COMPRESSED_ALREADY = (".parquet", ".zip", ".gz", ".xlsx")
 _FIELD_TYPES = {
@@ -66,6 +72,8 @@ def write_package(
     left_out = {name: _LOST for name in recipe.files if name not in found}
     left_out |= {} if with_restricted else _restricted_inputs(release)
     if not with_members:
+        settings = validate_settings(parse_settings(recipe.settings, "pensions.toml"), "The release's settings")
+        left_out |= {f"{RAW}{name}": _READ_IN_PART for name in inputs_read_in_part(release, settings)}
         private = [*(f"{RAW}{name}" for name in inputs_with_members(release)), *marts_that_read_members(release)]
         left_out |= dict.fromkeys(private, _HOLDS_MEMBERS)
     left_out = dict(sorted(left_out.items()))
@@ -79,7 +87,10 @@ def write_package(
         code_version=release.code_version,
         code_sha256=release.code_sha256,
         recipe=recipe,
-        marts={mart.name: release.files[_file_of(mart, release).name] for mart in marts},
+        marts={
+            mart.name: (checksum_of_rows if mart.name in left_out else checksum)(_file_of(mart, release))
+            for mart in marts
+        },
         tables={name: _recorded(table) for name, table in release.tables.items()},
         left_out=left_out,
     )
@@ -123,11 +134,11 @@ class _Package:
 
 def _add_marts(package: _Package, marts: list[Described], release: Release) -> None:
     """The standard's tools read CSV. Parquet keeps every type and every character, and is what is compared."""
-    with open_read_only(release.warehouse) as connection, tempfile.TemporaryDirectory() as folder:
+    with tempfile.TemporaryDirectory() as folder:
         for mart in marts:
             parquet, csv = _file_of(mart, release), Path(folder, "mart.csv")
-            export_csv(connection, mart, csv)
-            package.add(f"marts/{parquet.stem}.csv", csv, checksum(csv), **_as_table(mart))
+            write_as_csv(parquet, csv)
+            package.add(path_of_mart(mart.name, "csv"), csv, checksum(csv), **_as_table(mart))
             package.add(path_of_mart(mart.name), parquet, release.files[parquet.name])
 
 

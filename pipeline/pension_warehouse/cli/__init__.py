@@ -118,11 +118,11 @@ def checks(
 
 
 @app.command()
-def dictionary(context: typer.Context, home: Home = None) -> None:
+def dictionary(context: typer.Context, home: Home = None, release: Kept = None) -> None:
     """Print the data dictionary as Markdown, with your own marts and checks."""
     from pension_warehouse.cli.exporting import print_dictionary
 
-    print_dictionary(_workspace(context, home))
+    print_dictionary(_workspace(context, home), release)
 
 
 @app.command()

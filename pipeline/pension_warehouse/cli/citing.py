@@ -6,8 +6,10 @@ from pension_warehouse.cli.exporting import writing
 from pension_warehouse.cli.terminal import count, say, show, show_wrapped
 from pension_warehouse.errors import PensionsError
 from pension_warehouse.report.citation import Citation
+from pension_warehouse.sources.credits import USER
 from pension_warehouse.warehouse.releases.archive import Archive, release_title
 from pension_warehouse.warehouse.releases.names import kept_release
+from pension_warehouse.warehouse.releases.recipe import RAW
 from pension_warehouse.workspace import Workspace
 
 
@@ -31,6 +33,11 @@ def write_archive(
     say(f"Archiving {release.title}")
     with writing(workspace, output or workspace.home / "exports" / f"{name}.zip") as path:
         left_out = write_package(release, workspace, path, with_members=with_members, with_restricted=with_restricted)
+    own = [name for name, read_as in release.publishers.items() if USER in read_as and not name.startswith("bundled/")]
+    if included := [f"{RAW}{name}" for name in own if f"{RAW}{name}" not in left_out]:
+        show("These files of yours are in it whole, with any sheets and columns that are not read:")
+        for name in included:
+            show(f"    {name}")
     if left_out:
         show("These are left out, and listed in it with their checksums:")
     for reason in dict.fromkeys(left_out.values()):
@@ -62,7 +69,7 @@ def reproduce_archive(workspace: Workspace, file: Path, added: list[Path]) -> bo
         for mart, how in marts.items():
             show(f"  {mart} {how}")
     if found.not_compared:
-        show_wrapped(f"Not compared, as the archive leaves them out: {', '.join(found.not_compared)}.")
+        show_wrapped(f"Not compared, as the archive knows nothing of them: {', '.join(found.not_compared)}.")
     if found.differing:
         show(f"Equal: {len(found.equal):,} of {count(len(release.marts), 'table')}. {advice}".rstrip())
     else:

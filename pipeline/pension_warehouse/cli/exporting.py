@@ -156,7 +156,7 @@ def print_explanation(
         show("\n".join(lines))
 
 
-def print_dictionary(workspace: Workspace) -> None:
+def print_dictionary(workspace: Workspace, release: str | None = None) -> None:
     from pension_warehouse.report.dictionary import workspace_dictionary
 
-    show(workspace_dictionary(workspace))
+    show(workspace_dictionary(workspace, release))

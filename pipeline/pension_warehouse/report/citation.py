@@ -78,4 +78,4 @@ def _credits(release: Release) -> Iterator[str]:
     names = [file["source_file"] for file in files]
     yield from (f"{study}." for folder, study in OECD_STUDIES.items() if any(name.startswith(folder) for name in names))
     if any(file["format"] == USER and not file["source_file"].startswith("bundled/") for file in files):
-        yield "Files of our own, which meta.sources lists."
+        yield "Files of our own."

@@ -6,8 +6,9 @@ from pension_warehouse.catalog.questions import group_marts
 from pension_warehouse.catalog.schema import INPUTS, OWN, SUBJECTS, Column, Expectation, Table
 from pension_warehouse.warehouse.checks.results import TableResult
 from pension_warehouse.warehouse.graph.loader import Catalog, package_catalog
-from pension_warehouse.warehouse.query.reading import Described, describe_tables, open_published
+from pension_warehouse.warehouse.query.reading import Described, describe_tables, open_release
 from pension_warehouse.warehouse.releases.archive import Archive
+from pension_warehouse.warehouse.releases.names import kept_release
 from pension_warehouse.workspace import Workspace
 
 _OTHER_SCHEMAS = {
@@ -61,13 +62,14 @@ def _index(question: str, tables: list[Table]) -> str:
     return "\n".join(lines)
 
 
-def workspace_dictionary(workspace: Workspace) -> str:
-    """The analyst's marts and checks are those of the published release, whatever is in sql/ now."""
-    ours, release = package_catalog(), Archive(workspace).published()
+def workspace_dictionary(workspace: Workspace, wanted: str | None = None) -> str:
+    """The analyst's marts and checks are those of the release, by default the published one, and not of sql/ now."""
+    ours, archive = package_catalog(), Archive(workspace)
+    release = archive.published() if wanted is None else kept_release(archive, wanted)
     catalog = replace(ours, tables=dict(ours.tables), user_checks={})
     if release is None:
         return data_dictionary(catalog)
-    with open_published(workspace) as connection:
+    with open_release(workspace, wanted) as connection:
         published = describe_tables(connection)
     files = {file.lower(): file for file in release.own_sql}
     for built in map(TableResult.from_dict, release.tables.values()):

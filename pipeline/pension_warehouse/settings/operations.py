@@ -241,7 +241,7 @@ class Share(Section):
     @classmethod
     def _has_no_address(cls, given: object) -> object:
         # Before any other message could repeat its password.
-        if "://" in str(given):
+        if re.search(r"://|password\s*=", str(given)):
             raise ValueError("take the address out, and put it in the environment variable PENSIONS_POSTGRES")
         return given
 

@@ -6,6 +6,7 @@ change a table's columns, or drop it, must readers be kept out, and that is done
 """
 
 import time
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 
 import duckdb
@@ -31,7 +32,7 @@ _COLUMNS = """
     from ours join pg_attribute on attrelid = ours.oid
     where attnum > 0 and not attisdropped
 """
-# Deleting our rows or changing our columns would reach into a table that has a foreign key to ours, or inherits it.
+# Deleting our rows or changing our columns would reach into a table that is tied to ours by a key or by inheritance.
 _DEPENDANTS = """
     select distinct relname::text as table, attname::text as column,
         replace(pg_describe_object(classid, objid, 0), 'rule _RETURN on ', '') as name,
@@ -41,6 +42,9 @@ _DEPENDANTS = """
         and (refclassid, refobjid) in (('pg_class'::regclass, ours.oid), ('pg_type'::regclass, reltype))
     left join pg_attribute on attrelid = refobjid and attnum = refobjsubid
     left join pg_constraint as key on classid = 'pg_constraint'::regclass and key.oid = objid
+    union all
+    select relname::text, null, 'table ' || inhparent::regclass::text, true
+    from ours join pg_inherits on inhrelid = ours.oid
     order by name
 """
 _COLUMN_GRANTS = """
@@ -66,15 +70,27 @@ class Schema:
     def __init__(self, server: Transaction, name: str, release: duckdb.DuckDBPyConnection, provenance: str) -> None:
         self._server, self._name, self._release, self._provenance = server, name, release, provenance
 
-    def replace_tables(self, tables: list[SharedTable]) -> list[str]:
-        """Make these our only tables with rows. Returns a warning for each other one that could not be dropped."""
+    def replace_tables(
+        self, tables: list[SharedTable], last_columns: Mapping[str, list[str]] = {}, withheld: Collection[str] = ()
+    ) -> list[str]:
+        """Make these our only tables with rows. Returns a warning for each other one, and for whatever is dropped.
+
+        `last_columns` are those of each table of the last share, if the schema is known to hold that.
+        """
         self._wait_for_other_shares()
-        existing = self._our_tables(wanted=[table.name for table in tables])
+        existing, others = self._our_tables(wanted=[table.name for table in tables])
         reshaped = [each for each in tables if each.name in existing and existing[each.name].types != _types(each)]
         self._refuse_to_break_views(reshaped, existing)
+        self._refuse_to_drop_added_columns(existing, last_columns)
         gone = sorted(existing.keys() - {table.name for table in tables})
         dropped = [name for name in gone if not existing[name].dependants]
         warnings = [self._empty(name, existing[name]) for name in gone if name not in dropped]
+        warnings += [f"{self._name}.{name} is no longer shared, and was dropped with its grants." for name in dropped]
+        warnings += [
+            f"{self._name}.{name} is not to be shared, but a table of that name is there and can still be read. If it "
+            "is ours with another comment, drop it."
+            for name in sorted(others & {*last_columns, *withheld})
+        ]
         for table in tables:
             if table.name not in existing:
                 columns = ", ".join(f"{identifier(column.name)} {column.type}" for column in table.columns)
@@ -102,7 +118,31 @@ class Schema:
     def _wait_for_other_shares(self) -> None:
         self._server.rows(f"select pg_advisory_xact_lock(hashtext({literal(f'pensions share {self._name}')}))::text")
 
-    def _our_tables(self, wanted: list[str]) -> dict[str, _Existing]:
+    def built_at_of(self, release_table: str) -> str | None:
+        """When the release that is in the schema now was built, if there is one."""
+        self._wait_for_other_shares()
+        found = self._server.rows(_RELATIONS.format(schema=literal(self._name)))
+        if not any((each["comment"] or "").endswith(self._mark(release_table)) for each in found):
+            return None
+        rows = self._server.rows(
+            f"select to_char(built_at, 'YYYY-MM-DD HH24:MI:SS') as at from {self._qualified(release_table)}"
+        )
+        return rows[0]["at"] if rows else None
+
+    def _refuse_to_drop_added_columns(self, existing: dict[str, _Existing], ours: Mapping[str, list[str]]) -> None:
+        added = [
+            f"{self._name}.{table}.{column}"
+            for table in sorted(existing.keys() & ours.keys())
+            for column in existing[table].types
+            if column not in ours[table]
+        ]
+        if added:
+            raise PensionsError(
+                f"Someone has added {', '.join(added)}, whose data a share would delete. Move it to a table of its own."
+            )
+
+    def _our_tables(self, wanted: list[str]) -> tuple[dict[str, _Existing], set[str]]:
+        """And the names of everything else in the schema."""
         # `if not exists` would need the right to create schemas, even where there is this one.
         if not self._server.rows(f"select 1 from pg_namespace where nspname = {literal(self._name)}"):
             self._server.run(f"create schema {identifier(self._name)}")
@@ -128,7 +168,7 @@ class Schema:
                     f"{dependant['name']}. Remove that tie, and share again."
                 )
             existing[dependant["table"]].dependants.setdefault(dependant["column"], []).append(dependant["name"])
-        return existing
+        return existing, {each["name"] for each in found} - existing.keys()
 
     def _refuse_to_break_views(self, reshaped: list[SharedTable], existing: dict[str, _Existing]) -> None:
         problems = []

@@ -26,6 +26,8 @@ from pension_warehouse.warehouse.releases.members import marts_that_read_members
 from pension_warehouse.warehouse.releases.names import kept_release
 from pension_warehouse.workspace import Workspace
 
+# Where the workspace's state says what the last share that succeeded left, and in which database and schema.
+_LAST_SUCCESS = "shared_tables"
 _RELEASE_TABLE = Described(
     "shared_release",
     "One row: the release that every mart in this schema is from.",
@@ -60,7 +62,7 @@ def share(workspace: Workspace, announce: Announce) -> ShareAttempt:
 
 
 def _copy(workspace: Workspace, release: Release, settings: Share, attempt: ShareAttempt) -> ShareAttempt:
-    named = {f"marts.{name.removeprefix('marts.')}" for name in settings.marts_with_members}
+    named = {f"marts.{name.lower().removeprefix('marts.')}" for name in settings.marts_with_members}
     withheld = marts_that_read_members(release) - named
     with transaction() as server, open_release(workspace, release.number) as connection:
         marts = [
@@ -71,7 +73,27 @@ def _copy(workspace: Workspace, release: Release, settings: Share, attempt: Shar
         if any(mart.name == _RELEASE_TABLE.name for mart in marts):
             raise PensionsError(f"The table {_RELEASE_TABLE.name} names the release. Rename your mart of that name.")
         schema = Schema(server, settings.schema_name, connection, provenance_of(connection))
-        warnings = schema.replace_tables([_release_table(connection), *marts])
+        tables = [_release_table(connection), *marts]
+        last = Archive(workspace).state().get(_LAST_SUCCESS, {})
+        held, place = schema.built_at_of(_RELEASE_TABLE.name), [attempt.database, settings.schema_name]
+        is_ours = place == last.get("place") and held == last.get("built_at")
+        short_names = [name.removeprefix("marts.") for name in withheld]
+        warnings = schema.replace_tables(tables, last["columns"] if is_ours else {}, short_names)
+    if held and not is_ours:
+        warnings.append(
+            f"The schema held a release built at {held} that this workspace did not last share there. Give each workspace its own schema."
+        )
+    if last and place != last["place"]:
+        warnings.append(
+            f"Schema {last['place'][1]}, which was shared to before, keeps its old tables. Drop them, unless they are still wanted."
+        )
+    warnings += [
+        f"share.marts_with_members names {name}, and there is no such mart."
+        for name in sorted(named - release.tables.keys())
+    ]
+    columns = {table.name: [column.name for column in table.columns] for table in tables}
+    success = {"place": place, "built_at": release.built_at[:19].replace("T", " "), "columns": columns}
+    Archive(workspace).remember(**{_LAST_SUCCESS: success})
     return replace(attempt, at=now(), marts=len(marts), withheld=sorted(withheld), warnings=warnings)
 
 

@@ -14,12 +14,11 @@ from pension_warehouse.warehouse.build.builder import Build
 from pension_warehouse.warehouse.build.finalising import finalise
 from pension_warehouse.warehouse.build.starting import read_inputs, staging_folder
 from pension_warehouse.warehouse.ingest.snapshot import Snapshot
-from pension_warehouse.warehouse.ingest.stored_downloads import source_of
 from pension_warehouse.warehouse.releases.archive import Archive, Release, pins_in
 from pension_warehouse.warehouse.releases.kept_files import drop_unneeded_files, keep_file
 from pension_warehouse.warehouse.releases.lock import Announce, sole_writer
 from pension_warehouse.warehouse.releases.names import check_name, folder_named, kept_release
-from pension_warehouse.workspace import WAREHOUSE_FILE, Workspace
+from pension_warehouse.workspace import BUNDLED, WAREHOUSE_FILE, Workspace
 
 
 def build_what_if(
@@ -71,16 +70,23 @@ def _what_if_to_replace(archive: Archive, name: str) -> Path | None:
 
 
 def _as_inputs(files: list[Path], workspace: Workspace) -> list[Found]:
-    """Each takes the place of the one input with the same file name, in whichever folder, and so gets its mapping."""
-    own = [file.name for file in all_files(workspace) if not source_of(file.name)]
+    """Each takes the place of the user's input of the same file name, in whichever folder, and so gets its mapping."""
+    own = [file.name for file in all_files(workspace) if not file.name.startswith(("pulled/", f"{BUNDLED.name}/"))]
     added: dict[str, Found] = {}
     for path in files:
         if not path.is_file():
             raise PensionsError(f"--add {path}: there is no such file.")
         file = as_if_copied(path)
         namesakes = [name for name in own if f"/{name}".endswith(f"/{file.name}")]
-        if len(namesakes) == 1:
-            file = file._replace(name=namesakes[0])
+        if len(namesakes) > 1:
+            chosen = [name for name in namesakes if "/" in name and path.resolve().as_posix().endswith(f"/{name}")]
+            if not chosen:
+                raise PensionsError(
+                    f"--add {path}: it could replace {' or '.join(map(locate, namesakes))}. Put it in a folder of the "
+                    "same name as the one to replace, or rename it to add it."
+                )
+            namesakes = [max(chosen, key=len)]
+        file = file._replace(name=namesakes[0]) if namesakes else file
         if file.name in added:
             raise PensionsError(f"--add {path}: {added[file.name].path} has the same name. Rename one of them.")
         added[file.name] = file

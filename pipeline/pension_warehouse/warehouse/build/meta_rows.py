@@ -19,7 +19,12 @@ def of_settings(settings: Settings) -> pd.DataFrame:
 
 
 def of_release(number: int, built_at: datetime, what_if: str | None) -> pd.DataFrame:
-    release = {"release": number, "built_at": built_at.replace(tzinfo=None), "what_if": what_if}
+    release = {
+        "release": number,
+        "built_at": built_at.replace(tzinfo=None),
+        "what_if": what_if,
+        "is_reproduction": False,
+    }
     code = {"format_version": FORMAT_VERSION, "code_version": __version__, "code_sha256": code_checksum()}
     return pd.DataFrame([release | code])
 

@@ -31,6 +31,7 @@ RELEASE = Table(
         column("code_version", type="text", description="The version of Pension Warehouse."),
         column("code_sha256", type="text", description="A checksum of the code, SQL and libraries' versions."),
         column("what_if", type="text", description="A what-if's name, and then `release` is the one that it varies."),
+        column("is_reproduction", type="boolean", description="True if it was built again from an archive."),
     ),
 )
 

@@ -48,7 +48,8 @@ def _identity(connection: duckdb.DuckDBPyConnection) -> dict[str, Any]:
 def title_of(connection: duckdb.DuckDBPyConnection) -> str:
     """Such as `release 7 (budget-2027)`."""
     identity = _identity(connection)
-    return release_title(identity["release"], identity.get("what_if"), (identity["pins"] or "").split())
+    pins = (identity["pins"] or "").split()
+    return release_title(identity["release"], identity.get("what_if"), pins, identity.get("is_reproduction", False))
 
 
 def provenance_of(connection: duckdb.DuckDBPyConnection) -> str:

@@ -48,6 +48,7 @@ class Release:
     # And these: a `Recipe`, and for a what-if its name. A what-if's number is that of the release that it varies.
     recipe: dict[str, Any] = field(default_factory=dict)
     what_if: str | None = None
+    is_reproduction: bool = False
 
     @property
     def pins(self) -> list[str]:
@@ -55,7 +56,7 @@ class Release:
 
     @property
     def title(self) -> str:
-        return release_title(self.number, self.what_if, self.pins)
+        return release_title(self.number, self.what_if, self.pins, self.is_reproduction)
 
     @property
     def warehouse(self) -> Path:
@@ -79,9 +80,10 @@ def pins_in(folder: Path) -> list[str]:
     return sorted(path.stem for path in folder.glob(f"*{PIN}"))
 
 
-def release_title(number: int, what_if: str | None, pins: list[str]) -> str:
+def release_title(number: int, what_if: str | None, pins: list[str], is_reproduction: bool = False) -> str:
     """How every output names a release, so that a what-if is never taken for one that was published."""
     title = f"what-if {what_if} on release {number}" if what_if else f"release {number}"
+    title = f"reproduction of {title}" if is_reproduction else title
     others = [name for name in pins if name != what_if]
     return f"{title} ({', '.join(others)})" if others else title
 

@@ -35,6 +35,9 @@ class Recipe(BaseModel):
     inputs: dict[str, RecordedInput]
     # By path below the workspace.
     sql: dict[str, Checksum]
+    # What meta.sources says of each file that was not read: why it was skipped, or how a download was damaged.
+    skipped: dict[str, str | None] = {}
+    damaged_downloads: dict[str, str] = {}
 
     @classmethod
     def of(cls, snapshot: Snapshot) -> "Recipe":
@@ -43,6 +46,8 @@ class Recipe(BaseModel):
             settings=settings_to_keep(snapshot.given_settings),
             inputs={file.name: RecordedInput.of(file) for file in snapshot.inputs},
             sql=snapshot.user_sql.checksums,
+            skipped={file.name: file.skipped_because for file in snapshot.skipped},
+            damaged_downloads=snapshot.damaged_downloads,
         )
 
     @property
