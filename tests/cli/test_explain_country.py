@@ -193,7 +193,7 @@ def test_a_date_means_a_plan_and_a_slip_gets_a_suggestion(world):
 def test_a_release_without_the_comparison_finds_plans_as_it_did_and_says_to_refresh(lab):
     connection = lab.write("others.csv", OTHERS).make("core.plans").build.connection
     assert find_subject(connection, "Chile", is_dated=False) == ("plan", "mex")
-    with pytest.raises(PensionsError, match="run `pensions refresh` first"):
+    with pytest.raises(PensionsError, match="make a new one with `pensions refresh`"):
         find_subject(connection, "Spain", is_dated=False)
 
 

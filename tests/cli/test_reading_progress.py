@@ -4,7 +4,7 @@ import sys
 
 import pytest
 
-from pension_warehouse.cli.refreshing import _announce
+from pension_warehouse.cli.refreshing import announce
 from pension_warehouse.warehouse.ingest.parsing import parse_inputs
 from pension_warehouse.warehouse.ingest.progress import ProgressUpdate
 from pension_warehouse.warehouse.ingest.snapshot import Snapshot
@@ -15,7 +15,7 @@ def read(folder, names):
     lab = Lab(folder)
     for name in names:
         lab.write(f"{name}.csv", CITY.replace("city", name))
-    parse_inputs(Snapshot.take(lab.workspace), lab.cache, force=False, announce=_announce)
+    parse_inputs(Snapshot.take(lab.workspace), lab.cache, force=False, announce=announce)
 
 
 def test_more_than_three_files_share_a_line_and_those_in_the_cache_do_not_count(tmp_path, capsys):
@@ -37,6 +37,6 @@ def test_a_terminal_shows_each_file_on_the_line_that_rewrites_itself(tmp_path, c
 def test_an_odd_name_stays_on_that_line(name, capsys, monkeypatch):
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
     monkeypatch.setenv("COLUMNS", "40")
-    _announce(ProgressUpdate(name))
+    announce(ProgressUpdate(name))
     line = capsys.readouterr().err.rpartition("\r")[2].removeprefix("\x1b[K")
     assert line.isprintable() and 0 < len(line) < 40

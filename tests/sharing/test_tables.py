@@ -136,11 +136,12 @@ def test_a_view_of_a_column_that_changes_stops_the_whole_share(writer, query, ch
 def test_a_mart_that_goes_is_dropped_or_under_a_view_is_emptied(writer):
     share(a="select 1 as n", free="select 1 as n", used="select 1 as n")
     writer.run("create view public.mine as select count(*) from pensions.used")
-    (warning,) = share(a="select 2 as n")
-    assert "pensions.used" in warning and "view public.mine" in warning
+    emptied, dropped = share(a="select 2 as n")
+    assert "pensions.used" in emptied and "view public.mine" in emptied
+    assert dropped == "pensions.free is no longer shared, and was dropped with its grants."
     assert writer.run("select to_regclass('pensions.free') is null, * from mine") == "t|0"
     assert writer.run("select obj_description('pensions.used'::regclass)").startswith("EMPTY")
-    assert share(used="select 3 as n") == [] and writer.run("table mine") == "1"
+    assert share(a="select 2 as n", used="select 3 as n") == [] and writer.run("table mine") == "1"
 
 
 def test_a_table_that_we_did_not_make_is_never_touched(writer):
@@ -262,4 +263,4 @@ def test_a_table_of_ours_that_is_part_of_someone_else_s_stops_the_share(writer):
     writer.run(
         "create table history (a int) partition by list (a); alter table history attach partition pensions.going default"
     )
-    assert "could change someone else's table, through table history" in refusal(going="select 2 as a")
+    assert "could change someone else's table, through table public.history" in refusal(going="select 2 as a")

@@ -132,5 +132,5 @@ def test_imports_are_found_as_an_independent_tool_finds_them():
     reached = {start, *models}.union(*map(graph.find_upstream_modules, [start, *models]))
     assert reached <= versions.imported_by([start, *models])
     libraries = {name for name in reached if "." not in name} - {*sys.stdlib_module_names, "pension_warehouse"}
-    changing_no_result = {"certifi", "cronsim", "filelock", "httpx", "psutil", "pydantic_core", "truststore"}
+    changing_no_result = {"certifi", "cronsim", "filelock", "httpx", "psutil", "pydantic_core", "tomlkit", "truststore"}
     assert libraries - changing_no_result <= versions.LIBRARIES.keys()

@@ -10,7 +10,7 @@ from pension_warehouse.workspace import PACKAGE, checksum
 from tests.support import ROOT
 
 MODULES = {"ctypes", "fcntl", "grp", "msvcrt", "pty", "pwd", "resource", "select", "signal", "termios", "winreg"}  # fmt: skip
-PORTABLE_IN_OS = {"O_WRONLY", "PathLike", "_exit", "devnull", "dup", "dup2", "environ", "fdopen", "fsencode", "getpid", "open"}  # fmt: skip
+PORTABLE_IN_OS = {"O_WRONLY", "PathLike", "_exit", "devnull", "dup", "dup2", "environ", "fdopen", "fsencode", "getpid", "open", "utime"}  # fmt: skip
 ATTRIBUTES = {"IS_WINDOWS", "as_uri", "hardlink_to", "send_signal", "symlink_to"}
 KEYWORDS = {"creationflags", "pass_fds", "preexec_fn", "process_group", "start_new_session"}
 

@@ -46,7 +46,7 @@ class Reproduction:
 def require_empty(workspace: Workspace) -> None:
     """Other files may lie there, such as the archive itself."""
     for path in (workspace.raw.parent, workspace.sql, workspace.settings_file, workspace.state):
-        if os.path.lexists(path):
+        if path.exists() or path.is_symlink():
             raise PensionsError(f"{path} exists already. Run this in an empty folder, or name a new one with --home.")
 
 

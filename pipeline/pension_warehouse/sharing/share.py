@@ -81,11 +81,13 @@ def _copy(workspace: Workspace, release: Release, settings: Share, attempt: Shar
         warnings = schema.replace_tables(tables, last["columns"] if is_ours else {}, short_names)
     if held and not is_ours:
         warnings.append(
-            f"The schema held a release built at {held} that this workspace did not last share there. Give each workspace its own schema."
+            f"The schema held a release built at {held} that this workspace did not last share there. "
+            "Give each workspace its own schema."
         )
     if last and place != last["place"]:
         warnings.append(
-            f"Schema {last['place'][1]}, which was shared to before, keeps its old tables. Drop them, unless they are still wanted."
+            f"Schema {last['place'][1]}, which was shared to before, keeps its old tables. "
+            "Drop them, unless they are still wanted."
         )
     warnings += [
         f"share.marts_with_members names {name}, and there is no such mart."

@@ -40,7 +40,7 @@ def find_subject(connection: DuckDBPyConnection, typed: str, is_dated: bool) -> 
         if names_country and has_comparison:
             hint = "For the country, leave out --date."
         elif names_country:
-            hint = "An earlier version made this release, so only a later one can explain a country."
+            hint = "An earlier version made this release. To explain a country, make a new one with `pensions refresh`."
         else:
             hint = _near_countries(connection, name) if has_comparison else ""
         raise PensionsError(f"{error}\n{hint}".rstrip("\n")) from None
