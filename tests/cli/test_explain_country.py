@@ -109,7 +109,7 @@ def test_the_causes_of_the_range_are_those_worked_by_hand_and_add_up_to_the_mart
 def test_it_opens_with_the_answer_names_each_line_of_input_and_ends_with_the_plans(world):
     said = explained(world, "CHL", "two")
     answer = said.split("\n\n")[0]
-    for words in ("Standing: official", "Rank: 1 of 1", "346.0% of GDP", "346,000,000 CLP", "As of 2024-12-31"):
+    for words in ("Standing: official", "Rank: 1 of 1", "346.0% of GDP", "346m CLP", "As of 2024-12-31"):
         assert words in answer
     for place in ("chile.csv, line 2", "chile.csv, line 3", "series.csv, line 2", "gdp.csv, line 8", "gdp.csv, line 6"):
         assert f"data/raw/{place}" in said
@@ -193,7 +193,7 @@ def test_a_date_means_a_plan_and_a_slip_gets_a_suggestion(world):
 def test_a_release_without_the_comparison_finds_plans_as_it_did_and_says_to_refresh(lab):
     connection = lab.write("others.csv", OTHERS).make("core.plans").build.connection
     assert find_subject(connection, "Chile", is_dated=False) == ("plan", "mex")
-    with pytest.raises(PensionsError, match="run `pensions refresh` first"):
+    with pytest.raises(PensionsError, match="make a new one with `pensions refresh`"):
         find_subject(connection, "Spain", is_dated=False)
 
 
