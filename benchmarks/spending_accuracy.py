@@ -16,7 +16,7 @@ from pension_warehouse.settings import Settings
 
 _IMF = "countries/WEOApr2025all.xlsx"
 _OECD_SPENDING = SAMPLES / "countries/oecd_spending_table_8_3.xlsx"
-_MANUAL = Path(__file__).parents[1] / "docs/how-to/mappings.md"
+_MANUAL = Path(__file__).parents[1] / "docs/how-to/load-a-table.md"
 # Table 29 is due for every third year. Some countries report others too, and so weigh more in a fit to every year.
 _COMMON_YEARS = (2015, 2018, 2021)
 _FIRST_SPENDING_YEAR = 2010

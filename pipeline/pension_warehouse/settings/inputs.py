@@ -42,7 +42,7 @@ Headers = Annotated[list[Annotated[str, BeforeValidator(_as_text)]], BeforeValid
 
 
 class InputMapping(Section):
-    """A [mapping](../how-to/mappings.md) says how to read the files below `data/raw` that match NAME.
+    """A [mapping](../how-to/load-a-table.md) says how to read the files below `data/raw` that match NAME.
 
     `sheet`, `encoding`, `decimal_mark`, `date_order` and `skip` also work on a publisher's file. A list of one value
     needs no brackets.
@@ -77,7 +77,7 @@ class InputMapping(Section):
     )
     across: dict[str, Headers] = Field(
         default_factory=dict,
-        description="For [a wide table](../how-to/mappings.md#wide-tables): on the left, the column of ours that the "
+        description="For [a wide table](../how-to/load-a-table.md#wide-tables): on the left, the column of ours that the "
         "headers give, such as `period`; on the right, the one that their cells give, such as `value`. If several "
         "blocks of columns could, name one under `columns`, by its heading or its letters, such as `D:I`.",
     )
@@ -92,11 +92,11 @@ class InputMapping(Section):
         "All four mean the year that ends in 2024.",
     )
     scale: Scale | None = setting(
-        None, "For every amount. It overrules [a title or header](../how-to/inputs.md#scales)."
+        None, "For every amount. It overrules [a title or header](../reference/inputs.md#scales)."
     )
     amounts_per: Period | dict[str, Period] | None = setting(
         None,
-        "The period that [salaries, pensions and a plan's flows](../how-to/inputs.md#monthly-amounts) are for, unless "
+        "The period that [salaries, pensions and a plan's flows](../reference/inputs.md#monthly-amounts) are for, unless "
         'a header says a year. Or give it by column, as in `{ pension = "month" }`.',
     )
     bad_rows: Literal["stop", "reject"] = setting(

@@ -220,6 +220,6 @@ def _unrecognised(document: Document) -> str:
         return "the file is empty. Fill it, or remove it from data/raw."
     return (
         "no reader recognises this file. If it is a table of your own, give it a mapping in pensions.toml "
-        "(see docs/how-to/mappings.md). "
+        "(see docs/how-to/load-a-table.md). "
         "If it is no data, move it out of data/raw, or give it a mapping with skip = true."
     )

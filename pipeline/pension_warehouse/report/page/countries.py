@@ -29,7 +29,7 @@ from pension_warehouse.report.page.league import (
 )
 from pension_warehouse.report.page.outlooks import Outlooks
 from pension_warehouse.report.page.scope import Row, Scope, grouped
-from pension_warehouse.report.page.standings import Standing, dated, in_words, minor_of
+from pension_warehouse.report.page.standings import Standing, dated, estimate_in_words, in_words, minor_of
 
 _PEERS_SHOWN = 7
 _YEARS = """
@@ -71,23 +71,16 @@ class Countries:
             style="finding",
         )
         if row["net_pct_gdp"] is None:
-            return [
-                finding,
-                Text(f"Sources. {row.get('sources') or ''}", style="source"),
-                minor_caveats(minor_of(row)),
-                *self._leaders(),
-                *outlook,
-            ]
+            return [finding, *_government_debt(row), minor_caveats(minor_of(row)), *self._leaders(), *outlook]
         change, minor_on_the_change = why_it_changed(self._scope, row)
         minor = standing.by_rate(lambda each: Caveats.of(*_sentences(minor_of(each)), *minor_on_the_change))
         detail = [] if self._is_brief else [*self._on_each_basis(code), *self._history(code)]
-        lead = [finding, _tiles(standing), Text(f"{dated(row)} It covers: {row['scope']}."), minor_caveats(minor)]
+        whole = f" {estimate_in_words(row)}" if row.get("from_spending_pct_gdp") else ""
+        covers = Text(f"{dated(row)} It covers: {row['scope']}.{whole if row['standing'] == 'partial' else ''}")
+        lead = credited([finding, _tiles(standing), covers, minor_caveats(minor)], row.get("sources"))
         peers = self._peers(standing) if row["standing"] == "official" else self._leaders()
-        return [
-            *credited([*lead, *peers, *change], row.get("sources")),
-            *outlook,
-            *credited(detail, row.get("sources")),
-        ]
+        publishers = publishers_of([row])
+        return [*lead, *peers, *credited(change, *publishers), *outlook, *credited(detail, *publishers)]
 
     def _peers(self, standing: Standing) -> list[Block]:
         """Its neighbours in the league table, at each rate."""
@@ -172,6 +165,13 @@ def _tiles(standing: Standing) -> Table:
     names = [name for column in columns for name in (column.field, column.low, column.high) if name]
     what = "The known part of its pension debt" if row["standing"] == "partial" else "Its pension debt"
     return Table(naming_the_rate(what + " at {rate}"), columns, [standing.moving(*names)], "tiles")
+
+
+def _government_debt(row: Row) -> list[Block]:
+    """For a country that has no tiles, with the credit that they would carry."""
+    debt, year = row.get("explicit_debt_pct_gdp"), row.get("explicit_debt_year")
+    said = [] if debt is None else [Text(f"Its government debt was {rounded(debt)}% of GDP in {year}.")]
+    return [*said, *([Text(f"Source: {row['sources']}", style="source")] if row.get("sources") else [])]
 
 
 def _sentences(caveats: Caveats | None) -> tuple[str, ...]:

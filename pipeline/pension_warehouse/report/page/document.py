@@ -100,7 +100,7 @@ def _page(
         is_brief=is_brief,
         views=views,
         content=content,
-        without_scripts=[(in_words(row, OPENING_RATE), row["major_caveats"]) for row in rows],
+        without_scripts=[(row["country_name"], in_words(row, OPENING_RATE), row["major_caveats"]) for row in rows],
         style=_static("page.css"),
         scripts=scripts,
         script_hashes=" ".join(map(_hash_source, scripts)),

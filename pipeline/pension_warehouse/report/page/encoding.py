@@ -4,14 +4,14 @@ import math
 from collections.abc import Hashable, Sequence
 from dataclasses import asdict, fields
 from datetime import date
-from decimal import Decimal
+from decimal import ROUND_DOWN, Context, Decimal
 from typing import Any
 
 from pension_warehouse.report.page.blocks import ByRate, Caveats, Chart, Choice, Column, Link, Table, Text
 from pension_warehouse.report.page.scope import Row
 
 _RANGE_ENDS = ("low", "high", "inner_low", "inner_high")
-_SIGNIFICANT_DIGITS = 7
+_DIGITS = Context(prec=7, rounding=ROUND_DOWN)
 
 
 class Encoder:
@@ -31,7 +31,7 @@ class Encoder:
             case None | str() | int():
                 return value
             case float() | Decimal():
-                return _rounded(float(value))
+                return _shortened(float(value))
             case date():
                 return value.isoformat()
             case list() | tuple():
@@ -74,8 +74,12 @@ def _place(places: dict[Any, int], item: Hashable) -> int:
     return places.setdefault(item, len(places))
 
 
-def _rounded(number: float) -> float | None:
-    """Short enough to keep the file small: seven digits, or whole units if there are more."""
+def _shortened(number: float) -> float | None:
+    """To keep the file small: seven digits, or whole units if there are more.
+
+    The rest is cut off and not rounded, as the page rounds again: 12.349999 must not become 12.35, and then 12.4.
+    """
     if not math.isfinite(number):
         return None
-    return round(number) if abs(number) >= 10**_SIGNIFICANT_DIGITS else float(f"{number:.{_SIGNIFICANT_DIGITS}g}")
+    without_noise = Decimal(f"{number:.14g}")
+    return int(without_noise) if abs(number) >= 10**_DIGITS.prec else float(_DIGITS.plus(without_noise))

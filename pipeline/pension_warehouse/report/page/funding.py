@@ -109,9 +109,9 @@ def _in_words(plan: Row, risk: Row, last_year: Row) -> str:
     )
     stale = "These figures are too old to say whether the plan is at risk today. " if plan.get("start_is_stale") else ""
     return stale + (
-        f"The projection starts on {plan['valuation_date']}, {rounded(100 * plan['funding_ratio'])}% funded at a rate of "
-        f"{percent(plan['discount_rate'])}, which the slider does not move.{measure} {policy}, the median funding "
-        f"ratio in {last_year['year']} is {rounded(last_year['p50'])}%, and it runs out of money on "
+        f"The projection starts on {plan['valuation_date']}, {rounded(100 * plan['funding_ratio'])}% funded at a "
+        f"rate of {percent(plan['discount_rate'])}, which the slider does not move.{measure} {policy}, the median "
+        f"funding ratio in {last_year['year']} is {rounded(last_year['p50'])}%, and it runs out of money on "
         f"{risk['chance_of_depletion']:.1%} of the paths. Returns average {risk['return_mean']:.1%} a year, with a "
         f"standard deviation of {percent(risk['return_deviation'])}."
     )

@@ -43,9 +43,9 @@ _COLUMNS = [
     Column("Covers", "scope", "text"),
 ]
 _HOW_TO_READ = (
-    "Each figure is at the same real rate and net of known reserve funds. Pension debt is not to be added to government "
-    "debt, and is no test of whether a scheme can be sustained. A range covers the move to another rate, the age of the "
-    "figures and any plans left out, and not errors in what was reported."
+    "Each figure is at the same real rate and net of known reserve funds. Pension debt is not to be added to "
+    "government debt, and is no test of whether a scheme can be sustained. A range covers the move to another rate, "
+    "the age of the figures and any plans left out, and not errors in what was reported."
 )
 
 
@@ -69,10 +69,11 @@ def league(scope: Scope, every: list[Standing]) -> list[Block]:
 
 
 def publishers_of(rows: Iterable[Row]) -> list[str]:
-    """The comparison credits each row as `Pensions, GDP: Eurostat. Spending: OECD.`"""
-    said = (part for row in rows for part in (row.get("sources") or "").rstrip(".").split(". "))
-    credits = (part.partition(": ") for part in said if part)
-    return sorted({"each reserve fund's own source" if use == "Reserve fund" else name for use, _, name in credits})
+    """The comparison credits each row as `Pensions, GDP: Eurostat. Spending: OECD.` Those of pensions come first."""
+    said = [part for row in rows for part in (row.get("sources") or "").rstrip(".").split(". ") if part]
+    credits = [part.partition(": ") for part in sorted(said, key=lambda part: not part.startswith("Pensions"))]
+    names = ("reserve funds' own sources" if use == "Reserve fund" else name for use, _, name in credits)
+    return list(dict.fromkeys(each for name in names for each in name.split("; ")))
 
 
 def in_order_of_size(countries: list[Standing]) -> dict[float, list[Row]]:
@@ -99,7 +100,6 @@ def _ranked(countries: list[Standing]) -> list[Block]:
         ByRate(tuple(_finding(ordered[rate], rate) for rate in RATES)),
         ByRate(tuple(_of_the_first(ordered[rate][0]) for rate in RATES)),
         style="finding",
-        folded=True,
     )
     return [finding, *credited([chart], *publishers_of(rows)), Text(f"{_dates(rows)} {_HOW_TO_READ}")]
 
@@ -110,8 +110,8 @@ def _finding(rows: list[Row], rate: float) -> str:
         return f"No country has a figure at a discount rate of {percent(rate)}."
     place = "has the largest pension debt" if first["rank"] == 1 else f"ranks {first['place']} in pension debt"
     return (
-        f"{first['country_name']} {place}: {rounded(first['net_pct_gdp'])}% of GDP, at a discount rate of {percent(rate)}. "
-        f"The median of the {first['ranked_count']} ranked is {rounded(first['median_pct_gdp'])}%."
+        f"{first['country_name']} {place}: {rounded(first['net_pct_gdp'])}% of GDP, at a discount rate of "
+        f"{percent(rate)}. The median of the {first['ranked_count']} ranked is {rounded(first['median_pct_gdp'])}%."
     )
 
 

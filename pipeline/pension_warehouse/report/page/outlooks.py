@@ -6,7 +6,6 @@ from operator import itemgetter
 from pension_warehouse.catalog.caveats import sentences
 from pension_warehouse.report.outlook_words import (
     BEST_OUTLOOKS,
-    CLOSINGS,
     YEARS_OF_AGEING,
     caveats_to_show,
     final_fund,
@@ -29,6 +28,7 @@ from pension_warehouse.report.page.blocks import (
     words,
 )
 from pension_warehouse.report.page.scope import Row, Scope, grouped, spread
+from pension_warehouse.report.page.wording import reworded
 from pension_warehouse.sources.registry import PUBLISHERS
 
 _RULES = (
@@ -45,8 +45,13 @@ _OUTCOMES = {
     "diverged": "breaks down",
     "no_solution": "has no solution",
 }
-
-
+# Each way to close the gap: its name, and the field that holds its size. With a surplus, that is below zero.
+_CLOSINGS = {
+    "raise_contributions": ("Raise contributions, in % of GDP", "rise"),
+    "cut_all_pensions": ("Cut all pensions, in %", "cut"),
+    "cut_new_pensions": ("Cut new pensions, in %", "new_cut"),
+    "raise_pension_age": ("Raise the pension age, in years", "years"),
+}
 _OURS = {"your own figures": "the figures of this report's author"}
 _YEAR = Column("Year", "year", "year")
 
@@ -99,7 +104,7 @@ class Outlooks:
             return [heading, Text("Nothing to show.", why, style="empty") if why else needs]
         (outlook,) = self._outlooks[country]
         years = [year for year in self._paths[country] if year["scenario"] == "baseline"]
-        finding, major = " ".join(findings(outlook, years)), _major(outlook)
+        finding, major = reworded(" ".join(findings(outlook, years))), _major(outlook)
         minor = [said for said in caveats_to_show(outlook["caveats"], outlook["evidence"]) if said not in major]
         blocks: list[Block] = [
             heading,
@@ -123,17 +128,15 @@ class Outlooks:
     def _closings(self, outlook: Row) -> Table:
         columns = [
             Column("Policy", "name", "text"),
+            Column("By", "size"),
             Column("From", "start_year", "year"),
-            Column("Rise in contributions, % of GDP", "rise"),
-            Column("Cut in all pensions, %", "cut"),
-            Column("Cut in new pensions, %", "new_cut"),
-            Column("Rise in the pension age, years", "years"),
             CAVEATS,
         ]
         rows = [
-            row | {"name": CLOSINGS[row["scenario"]], "caveats": _own_caveats(row, outlook)}
+            row | {"name": name, "size": row[size], "caveats": _own_caveats(row, outlook)}
+            for scenario, (name, size) in _CLOSINGS.items()
             for row in self._scenarios[outlook["country"]]
-            if row["kind"] == "closing"
+            if (row["kind"], row["scenario"]) == ("closing", scenario)
         ]
         return Table("Any one of these would bring the gap to zero", columns, rows)
 

@@ -40,6 +40,7 @@ _SHOWN = """
             plan_id, plan_name, dataset, country, country_name, valuation_date, year, method, plans.currency, liability,
             liability_pct_gdp, plans.source_file, line, sha256, plans.not_counted_because,
             models.is_example(dataset) as is_example,
+            plans.publisher = 'user' and not starts_with(plans.source_file, 'bundled/') as is_the_author_s,
             max(valuation_date) over (partition by plan_id) as last_date
         from (
             select plan_id, valuation_date, method, liability, liability_pct_gdp, funding_ratio
@@ -82,7 +83,8 @@ def plans(scope: Scope, credits: Credits) -> Plans:
     shown = scope.rows(_SHOWN, most=max(MOST_PLANS, len(scope.plans)))
     if not shown:
         return Plans([], [nothing_to_show("the figures of some plans")], [])
-    shown.sort(key=lambda plan: (plan["is_example"], -(plan["liability_pct_gdp"] or 0), -(plan["liability"] or 0)))
+    shown.sort(key=lambda plan: (-(plan["liability_pct_gdp"] or 0), -(plan["liability"] or 0)))
+    shown.sort(key=lambda plan: (not plan["is_the_author_s"], plan["is_example"]))
     keys = {"ids": [plan["plan_id"] for plan in shown], "dates": [plan["valuation_date"] for plan in shown]}
     valuations = "(select unnest($ids::text[]) as plan_id, unnest($dates::date[]) as valuation_date)"
     at_rate = f"""

@@ -26,7 +26,7 @@ _IN_ONE_YEAR = """
 """
 _FILES = "select distinct source_file from core.plans where dataset = $dataset and country = $home and year = $year"
 _SCOPE = (
-    "A total is that of the plans loaded, which may be a sample, and includes those of cities and counties. So it is "
+    "A total is that of the plans in this report, which may be a sample, and includes those of cities and counties. So it is "
     "not the debt of the state's government. The slider does not move it."
 )
 _REGION = Column("State", "region_name", "text")
@@ -73,14 +73,15 @@ def _of_a_dataset(totals: list[Row]) -> list[Block]:
         blocks.append(Table(f"Deficits in {year} at 4.5%, where the state's GDP is unknown", [_REGION, *money], no_gdp))
     if withheld := [row | {"why": Caveats.of(row["gap_reason"])} for row in rows if row["gap_reason"]]:
         blocks.append(Table(f"States with no total for {year}", [_REGION, Column("Why", "why", "caveats")], withheld))
-    return [*blocks, Text(_SCOPE)]
+    return blocks if shares else [Text(_SCOPE), *blocks]
 
 
 def _finding(shares: list[Row]) -> Text:
     first, middle = shares[0], median(row["unfunded_pct_gdp"] for row in shares)
     return Text(
-        f"The plans of {first['region_name']} had the largest deficit in {first['year']}: {rounded(first['unfunded_pct_gdp'])}% "
-        f"of its GDP, at a discount rate of 4.5%. The median of the {len(shares)} with a figure is {rounded(middle)}%.",
-        first["major_caveats"],
+        f"The plans of {first['region_name']} had the largest deficit in {first['year']}: "
+        f"{rounded(first['unfunded_pct_gdp'])}% of its GDP, at a discount rate of 4.5%. "
+        f"The median of the {len(shares)} with a figure is {rounded(middle)}%.",
+        Caveats.of(_SCOPE, first["main_caveats"]),
         style="finding",
     )

@@ -10,7 +10,7 @@ from pension_warehouse.report.headlines import Figure, rounded
 from pension_warehouse.report.page.blocks import RATES, Caveats, Link, at_each_rate, by_rate, percent
 from pension_warehouse.report.page.scope import Row, Scope, grouped
 
-_AT_4_5 = "select * from marts.country_comparison where basis = 'fixed_4_5' order by net_pct_gdp desc nulls last, country_name"
+_AT_4_5 = "from marts.country_comparison where basis = 'fixed_4_5' order by net_pct_gdp desc nulls last, country_name"
 # A release from before the comparison has only each country's gross figure, which is not to be ranked.
 _EARLIER = """
     select
@@ -77,24 +77,27 @@ def estimate_range(row: Row) -> str:
     return " to ".join(f"{round(row[f'from_spending_{end}_pct_gdp'], -1):.0f}" for end in ("low", "high"))
 
 
+def estimate_in_words(row: Row) -> str:
+    return (
+        f"Its spending on public pensions suggests that they owe very roughly {estimate_range(row)}% of GDP in all, "
+        "at a discount rate of 4.5% and before any fund. That is no official figure."
+    )
+
+
 def in_words(row: Row, rate: float) -> str:
-    """`row` is from `Standing.at`."""
-    name = row["country_name"]
+    """`row` is from `Standing.at`. The country is named above."""
     if row["standing"] == "estimated":
-        return (
-            f"{name} has no official figure in this report, and is not ranked. Its spending on pensions suggests a "
-            f"pension debt of very roughly {estimate_range(row)}% of GDP, at a discount rate of 4.5% and before any fund."
-        )
+        return f"It has no usable figure of its own in this report, and is not ranked. {estimate_in_words(row)}"
     if row["net_pct_gdp"] is None:
-        return f"{name} has no figure for its pension debt at a discount rate of {percent(rate)}."
+        return f"It has no figure for its pension debt at a discount rate of {percent(rate)}."
     figure = Figure(row["net_pct_gdp"], row["net_low_pct_gdp"], row["net_high_pct_gdp"], row["as_of"], None)
     ends = f" (range {figure.range_text()})" if figure.range_text() else ""
     size = f"{figure.text(with_range=False)}% of GDP{', a surplus' if figure.debt < 0 else ''}{ends}"
     opening = f"At a discount rate of {percent(rate)}, "
     if row["standing"] == "partial":
-        return f"{opening}the known part of the pension debt of {name} is {size}. It is not ranked."
-    place = f"That ranks {row['place']}, where the median is {rounded(row['median_pct_gdp'])}%."
-    return f"{opening}the pension debt of {name} is {size}. {place}"
+        return f"{opening}the known part of its pension debt is {size}. It is not ranked."
+    place = f"That ranks {row['place']}, largest first, where the median is {rounded(row['median_pct_gdp'])}%."
+    return f"{opening}its pension debt is {size}. {place}"
 
 
 def dated(row: Row) -> str:

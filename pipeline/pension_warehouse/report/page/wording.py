@@ -6,14 +6,14 @@ from pension_warehouse.catalog.caveats import code_of
 
 # Each is explained under the first part of a view that uses it. The key is a pattern, in either case.
 TERMS = {
-    "pension debt": "Pension debt is what the pensions earned so far are worth today, less the funds set aside for them.",
-    "discount rate": "The discount rate turns future pensions into today's money. The lower it is, the larger the debt.",
+    "pension debt": "Pension debt is what the pensions earned so far are worth today, less the funds set aside.",
+    "discount rate": "The discount rate turns future pensions into today's money. A lower one makes the debt larger.",
     "swap rate": "The swap rate is the market's 30-year interest rate for a currency, with next to no risk of default.",
     r"\bbas[ie]s\b": "A basis is a choice of discount rate: the one reported, 4.5%, 6% or the swap rate.",
-    "Table 29": "Table 29 is the part of the national accounts in which statistical offices report pensions earned so far.",
+    "Table 29": "Table 29 is where the national accounts report the pensions earned so far.",
     "real (rate|return)": "A real rate or return is what is left after inflation.",
     "funding ratio": "The funding ratio is a plan's assets over its liability.",
-    r"\bduration\b": "Duration is the average wait for the pensions, in years. It says how far a rate moves their value.",
+    r"\bduration\b": "Duration is the average wait for the pensions. The longer it is, the more a rate matters.",
 }
 _ONLY_FOR_OPERATORS = ("see_the_account", "more_caveats")
 _PLACE = re.compile(r"(data/raw/|pensions\.toml)[^:]*: ")
@@ -28,6 +28,10 @@ def for_readers(said: str) -> str | None:
     if code_of(said) in _ONLY_FOR_OPERATORS:
         return None
     finding, *rest = re.split(r"(?<=\.) (?=[A-Z`])", _PLACE.sub("", said))
-    return " ".join([finding, *(each for each in rest if not _ADVICE.search(each))]).replace(
-        "the step `other`", "what is unexplained"
-    )
+    return reworded(" ".join([finding, *(each for each in rest if not _ADVICE.search(each))]))
+
+
+def reworded(said: str) -> str:
+    """A reader loads nothing, and knows no column's name."""
+    said = re.sub(r"\b(is|are|plans|those) loaded\b", r"\1 in this report", said)
+    return said.replace("the step `other`", "what is unexplained")

@@ -120,7 +120,9 @@ function showChart(block) {
 /** What a block's words mean, but for those in `explained`, to which they are added if they are in view. */
 function explainTerms(shown, explained) {
   const isFolded = shown.classList.contains("minor");
-  const used = content.terms.filter(([pattern]) => !explained.has(pattern) && new RegExp(pattern, "i").test(shown.textContent));
+  const onScreen = shown.cloneNode(true);
+  for (const printed of onScreen.querySelectorAll(".on-paper")) printed.remove();
+  const used = content.terms.filter(([pattern]) => !explained.has(pattern) && new RegExp(pattern, "i").test(onScreen.textContent));
   if (!isFolded) for (const [pattern] of used) explained.add(pattern);
   return used.length ? element("p", { class: "source terms" }, used.map(([, meaning]) => meaning).join(" ")) : "";
 }

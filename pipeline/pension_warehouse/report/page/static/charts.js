@@ -83,7 +83,7 @@ class Drawing {
       LINE_HEIGHT * Math.max(0, ...labels.map((lines) => lines.length)) + 6,
     );
     specification.width = this.width;
-    specification.height = this.isLines ? Math.min(300, Math.max(200, this.width * 0.4)) : rowHeight * this.rows.length;
+    specification.height = this.isLines ? Math.min(Drawing.isPrinting ? 200 : 300, Math.max(200, this.width * 0.4)) : rowHeight * this.rows.length;
     specification.datasets = this.datasets();
     this.drawn?.finalize();
     // With `ast`, Vega interprets its expressions, as the page's security policy forbids it to compile them.

@@ -51,18 +51,19 @@ function withDecimals(number, fewest, most = fewest) {
   return (number < 0 && /[1-9]/.test(written) ? "−" : "") + written;
 }
 
-const LARGE_UNITS = [[1e12, "tn"], [1e9, "bn"], [1e6, "m"]];
+/** As `pensions explain` quotes it. */
+function writeMoney(amount, size) {
+  if (size >= 1e9) return `${withDecimals(amount / 1e9, size >= 1e11 ? 0 : 1)}bn`;
+  return size >= 1e7 ? `${withDecimals(amount / 1e6, 0)}m` : withDecimals(amount, 0, size >= 100 ? 0 : 2);
+}
 
 /** A number in a column's style. The ends of a range are rounded as the value within it is. */
 function writeNumber(number, style, within = number) {
   const size = Math.abs(within);
   if (style === "year") return String(Math.floor(number));
-  if (style === "count" || (style === "money" && size === 0)) return withDecimals(number, 0);
+  if (style === "count") return withDecimals(number, 0);
   if (style === "rate") return withDecimals(number, 0, 3);
-  if (style === "money") {
-    const [unit, name] = LARGE_UNITS.find(([least]) => size >= least) ?? [1, ""];
-    return withDecimals(number / unit, size / unit >= 100 ? (name ? 1 : 0) : 2) + name;
-  }
+  if (style === "money") return writeMoney(number, size);
   if (style === "small" && size < 1) return withDecimals(number, 1, size < 0.1 ? 3 : 2);
   return (style === "change" && number > 0 ? "+" : "") + withDecimals(number, size >= 100 ? 0 : 1);
 }
