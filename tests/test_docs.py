@@ -192,5 +192,5 @@ def test_the_example_of_notional_accounts_states_what_its_query_gives(bundled):
 
 
 def test_the_example_of_a_plans_file_is_read():
-    (example,) = blocks("text", [ROOT / "docs" / "how-to" / "inputs.md"])
+    (example,) = blocks("text", [ROOT / "docs" / "reference" / "inputs.md"])
     assert Read(example).one("plans").reported_liability == 1.2e9

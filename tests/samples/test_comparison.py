@@ -101,7 +101,7 @@ def test_the_readmes_table_is_the_marts(world):
 def test_with_the_oecds_spending_every_member_has_a_figure_or_an_estimate(world):
     """Last, as it changes the workspace."""
     table = "oecd_spending_table_8_3.xlsx"
-    blocks = re.findall(r"```toml\n(.*?)```", (ROOT / "docs" / "how-to" / "mappings.md").read_text("utf-8"), re.S)
+    blocks = re.findall(r"```toml\n(.*?)```", (ROOT / "docs" / "how-to" / "load-a-table.md").read_text("utf-8"), re.S)
     world.write(table, sample(f"countries/{table}").read_bytes()).settings(
         next(each for each in blocks if table in each)
     ).refresh()

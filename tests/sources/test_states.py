@@ -123,7 +123,7 @@ def test_a_mapped_region_parts_a_states_rows_from_its_countrys():
 
 
 def test_the_manuals_mapping_reads_a_provinces_gdp():
-    blocks = re.findall(r"```toml\n(.*?)```", (ROOT / "docs" / "how-to" / "mappings.md").read_text("utf-8"), re.S)
+    blocks = re.findall(r"```toml\n(.*?)```", (ROOT / "docs" / "how-to" / "load-a-table.md").read_text("utf-8"), re.S)
     (mapping,) = (block for block in blocks if "provinces.csv" in block)
     read = Read("Province,Year,GDP\nOntario,2020,870000", "provinces.csv", mapping)
     assert (figures(read), read.notices) == ({("Ontario", "2020"): 870e9}, [])

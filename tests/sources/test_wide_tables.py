@@ -193,7 +193,7 @@ def test_letters_alone_find_the_header_under_a_title_and_over_a_row_of_units():
 
 
 def through_the_manual(lab, name):
-    blocks = re.findall(r"```toml\n(.*?)```", (ROOT / "docs" / "how-to" / "mappings.md").read_text("utf-8"), re.S)
+    blocks = re.findall(r"```toml\n(.*?)```", (ROOT / "docs" / "how-to" / "load-a-table.md").read_text("utf-8"), re.S)
     path = sample(name)
     (mapping,) = (block for block in blocks if path.name in block)
     assert Read(path.read_bytes(), path.name, mapping).notices == []

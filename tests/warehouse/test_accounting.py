@@ -128,7 +128,7 @@ def test_one_message_covers_many_refused_files(lab):
 def test_the_analysts_tables_load_through_the_mappings_in_the_docs(lab):
     for name in ("reason.data.2019.csv", "efa-state-pension-tables-annual-historical.zip"):
         lab.write(name, sample(f"analysts/{name}").read_bytes())
-    blocks = re.findall(r"```toml\n(.*?)```", (ROOT / "docs" / "how-to" / "mappings.md").read_text("utf-8"), re.S)
+    blocks = re.findall(r"```toml\n(.*?)```", (ROOT / "docs" / "how-to" / "load-a-table.md").read_text("utf-8"), re.S)
     lab.settings("\n".join(block for block in blocks if "reason.data" in block or "efa-state" in block)).make(MART)
     plan = f"select reported_liability, reported_rate, valuation_date::text, liability from {MART} where basis = 'fixed_6' and year = "
     *alabama, at_six = lab.row(f"{plan} 2016 and plan_id = 'Alabama'")
