@@ -126,6 +126,8 @@ exceptions as (
 
 -- The year whose common rate applies. Finland's and the Netherlands' entitlements stepped up in 2017, a year after
 -- others', and Sweden's social security never did.
+-- Over 2015–17 Finland's were 301, 299 and 364% of GDP, and the Netherlands' 165, 163 and 204%. Finland's interest fell
+-- in 2016 already, so that year has a caveat.
 dated as (
     select
         *,

@@ -14,6 +14,8 @@ active_weight = { type = "number", min = 0, not_null = true, description = "What
 is_out_of_reach = { type = "boolean", description = "True where no mix matches, so that the nearer group stands alone." }
 */
 
+-- The standard members have 2% indexation, so a plan with none looks older than it is. The fit changes the stress
+-- little, because at a low discount rate pensioners and active members are about equally sensitive to mortality.
 -- A duration and a benefit ratio are both linear in pensioners' share of the value, so the fit needs no search.
 with figures as (
     select

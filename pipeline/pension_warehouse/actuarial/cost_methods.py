@@ -1,6 +1,10 @@
 """Members' liabilities and normal costs by the entry-age, projected-unit and traditional-unit methods.
 
 The methods share one recursion, and differ only in how much of each future benefit they book today.
+
+With no decrement tables, the two unit methods give the obligations of marts.member_valuations, except for a pension
+that reaches its cap or rests on career-average pay. Here the projected pension is spread evenly over service, and a
+frozen pension is not revalued.
 """
 
 from collections.abc import Iterable

@@ -83,6 +83,7 @@ class Mortality:
         ages = np.arange(AGES)
         rates = np.empty((2, AGES, AGES))
         for sex, table in enumerate(self.tables):
+            # Below a table's first age, that age's rate is used.
             deaths = table.qx[np.clip(ages - table.first_age, 0, len(table.qx) - 1)] * self.multiple
             if self.improvement:
                 halves = [self.improvement[sex].factors(self.base_year, year) for year in (self.year - AGES, self.year)]

@@ -13,6 +13,7 @@ stocks as (
         *,
         models.table_29_inflation(assumed_discount_rate) as inflation,
         -- Some countries show their interest in real terms. Rounding leaves up to a tenth of a point.
+        -- Sweden's, Denmark's and most funded schemes are further off than that.
         least(
             abs(implied_rate - assumed_discount_rate), abs(implied_rate - assumed_discount_rate + inflation)
         ) > 0.0015 as rate_is_doubtful,

@@ -143,6 +143,7 @@ def _caveats(start: Start) -> Iterator[str]:
     if day < start["latest_date"]:
         yield f"The valuation of {start['latest_date']} lacks sound figures, so this starts from {day}."
     if funding_date and abs((funding_date - day).days) > _MOST_DAYS_APART:
+        # Recent editions of the Public Plans Database do not give this date, so they never have the caveat.
         yield f"The liability is that of {funding_date}, and is set against assets of {day}."
     if start["payroll"] and (start["annual_benefits"] or 0) > _CLOSED_MULTIPLE * start["payroll"]:
         yield "Its small payroll suggests a closed plan. It is projected as open, and shares of pay mean little."

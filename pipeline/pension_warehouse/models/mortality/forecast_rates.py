@@ -93,6 +93,7 @@ class TableRates:
         if len(run) >= settings.fewest_years:
             return run
         if len(years) > 2 and len(steps := set(np.diff(years))) == 1 and steps != {1}:
+            # Thirty years of five-yearly tables hold five changes, too few to measure a trend's uncertainty.
             raise CannotForecast(f"{needed}, and the table has one in every {steps.pop()}.")
         raise CannotForecast(f"{needed}, and the table has {len(run)}, ending in {years[-1]}.")
 
