@@ -101,6 +101,7 @@ moves as (
     group by all
 ),
 
+-- Without the region's GDP there is no floor of 1%: any missing liabilities above the deficit withhold the total.
 judged as (
     select
         *,

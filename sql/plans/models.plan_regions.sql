@@ -32,6 +32,7 @@ named as (
 ),
 
 -- A year that leaves the state blank would otherwise drop out of the region's total unseen.
+-- It takes the region of the plan's nearest year.
 blank as (
     select plan_id, valuation_date, dataset, country
     from core.plans

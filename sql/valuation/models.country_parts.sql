@@ -20,6 +20,7 @@ with years as (
     group by dataset, country, year
 ),
 
+-- Table 29's S12PBI, the Federal Reserve and the Public Plans Database hold the same US employees, so only one is used.
 -- A dataset does not reach a year with a few early reporters, or where most of its liabilities have no known assets.
 reach as (
     select dataset, country, max(year) filter (has_assets and 2 * plans >= most_plans) as last_year

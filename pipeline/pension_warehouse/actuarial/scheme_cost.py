@@ -22,7 +22,11 @@ def pension_annuity(
     wife_younger_by: int = BenefitRules.wife_younger_by,
     timing: Timing = "advance",
 ) -> float:
-    """A = ä(member) + share × (ä(spouse) − ä(both)), averaged over men and women."""
+    """A = ä(member) + share × (ä(spouse) − ä(both)), averaged over men and women.
+
+    The paper's formula pays at the year's end, and pays the spouse without waiting for the member's death. Its results
+    can be reached only with this form, paid in advance.
+    """
     due = pension_in_payment(mortality, np.array([age]), np.zeros(1), survivor_share, wife_younger_by).mean(axis=(0, 1))
     return float(due @ (1 + rate) ** -np.arange(len(due), dtype=float)) - _DEDUCTION[timing]
 

@@ -1,5 +1,6 @@
 -- The caveats of the plans in each total, each said once with the plans that it concerns, and the doubts about those left
 -- out. A doubt that can be worth no more than a thousandth of the liabilities is minor, and does not lead.
+-- Twenty sentences are shown, and beyond those only doubts and major caveats.
 -- `majors` is as in models.majors, by the share of the liabilities held that each kind of caveat concerns.
 create macro models.total_caveats(total_by) as table
 with alike as (

@@ -84,7 +84,7 @@ def defined_contributions(
     inputs: Inputs, scheme_cost: SchemeCost, defined_contribution: DefinedContribution
 ) -> dict[str, pd.DataFrame]:
     plan = defined_contribution
-    # The exact form takes the excess over nominal wage growth, here at the lowest real growth of the grid.
+    # The exact form takes the excess over nominal wage growth, e / (1 + g + π), at the lowest real growth of the grid.
     nominal = 1 + min(scheme_cost.real_wage_growth) + scheme_cost.inflation
     pot = cache(lambda years, excess: formulas.dc_income(1, years, excess, 1))
     incomes, required = [], []

@@ -15,7 +15,11 @@ Annuity = Callable[[float, str], float]
 
 
 def annuities_by_table(inputs: Inputs, cost: SchemeCost) -> Iterator[tuple[dict[str, object], Annuity]]:
-    """Each table's labels, and its pension annuity by real yield and by `period` or `improving` mortality."""
+    """Each table's labels, and its pension annuity by real yield and by `period` or `improving` mortality.
+
+    Improving mortality is that of someone who retires in the table's own year. A table that does not cover the
+    retirement age is left out.
+    """
     tables = lives.Lives(inputs)
     if cost.improvement_scale and cost.improvement_scale not in tables.scales:
         raise PensionsError(

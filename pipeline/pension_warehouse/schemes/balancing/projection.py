@@ -77,6 +77,7 @@ class _Scheme:
         self.insured = self.promised * self.retired * self.insured_share
         self.rights = self.promised - self.insured
         self.instalments = np.zeros(terms.commitment_years)
+        # Balancing cuts spare it: a cut in both the assets and the liability would barely improve their ratio.
         self.commitment = 0.0
         self.fund = self.liability if mechanism.funded else terms.buffer_years * float(self.rights @ self.retired)
         if mechanism.funded and mechanism.books_commitments:
