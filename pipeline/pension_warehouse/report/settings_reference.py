@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from pension_warehouse.settings import Settings
+from pension_warehouse.settings.section import HIGHEST_RATE, LOWEST_RATE
 from pension_warehouse.sources.registry import SERVICES
 
 Schema = dict[str, Any]
@@ -32,32 +33,26 @@ _SECTIONS_BY_HEADING = {
     "Sharing": ["share"],
     "Reading particular files": ["inputs"],
 }
-_INTRODUCTION = """# Settings
+_USUAL_LIST_LENGTH = 50
+_INTRODUCTION = f"""# Settings
 
 <!-- Written from the models in pipeline/pension_warehouse/settings, by `make docs`. Do not edit. -->
 
-How do I change an assumption? Write it in a file called `pensions.toml` in the workspace, and run `pensions refresh`.
-The file is optional, and needs only the settings that you change. For example, these two lines value every plan and
-country at 3% as well:
+To change an assumption, write it in the workspace's optional `pensions.toml`, and run `pensions refresh`. These two
+lines value every plan and country at 3% as well:
 
 ```toml
 [bases.fixed_3]
 rate = 0.03
 ```
 
-- Rates are fractions: write 4.5% as `0.045`. A list holds each value once.
+- Rates are fractions: write 4.5% as `0.045`. Under Allowed, "rate" means {LOWEST_RATE} to {HIGHEST_RATE}.
+- A range with no decimal points, such as 1 to 60, allows only whole numbers. One that starts with > excludes its start.
+- A list holds each value once, and a list of numbers holds up to {_USUAL_LIST_LENGTH} unless another limit is shown.
 - You choose each `NAME`: a plan's or tier's id, a country's three-letter code, a file's path, or else a name in
   lower-case letters, digits and underscores. The examples show which.
-- An unknown or impossible setting stops the refresh, and the message names it.
-- `meta.settings` records the settings behind each release."""
+- An unknown or impossible setting stops the refresh. `meta.settings` records those behind each release."""
 _KINDS = {"number": "number", "integer": "whole number", "string": "text", "boolean": "`true`, `false`"}
-_LIMITS = {
-    "minimum": "≥",
-    "exclusiveMinimum": ">",
-    "maximum": "≤",
-    "exclusiveMaximum": "<",
-    "multipleOf": "in steps of",
-}
 
 
 def settings_reference() -> str:
@@ -110,14 +105,18 @@ def _model_in(field: Schema) -> str:
 
 def _table(settings: dict[str, Schema], defaults: dict[str, Any], required: list[str]) -> str:
     titles = [f"`{path.rpartition('.')[2]}`" for path in defaults] if len(defaults) > 1 else ["Default"]
-    rows = [["Setting", *titles, "Allowed", "Meaning"], ["---"] * (len(titles) + 3)]
+    rows = [["Setting", *titles, "Allowed", "Meaning"]]
     for name, field in settings.items():
         values = [each.get(name, field.get("default")) for each in defaults.values()]
         cells = [
             f"`{_toml(value)}`" if value is not None else "required" if name in required else "" for value in values
         ]
         rows.append([f"`{name}`", *cells, _allowed(field), field["description"].removesuffix(".")])
-    return "\n".join(f"| {' | '.join(row)} |" for row in rows)
+    if all(path.endswith(".NAME") for path in defaults) and not any(row[1] for row in rows[1:]):
+        # A section that the user names may have no defaults at all, and then needs no column for them.
+        rows = [[name, *rest] for name, _, *rest in rows]
+    header, *lines = (f"| {' | '.join(row)} |" for row in rows)
+    return "\n".join([header, "|---" * len(rows[0]) + "|", *lines])
 
 
 def _toml(value: object) -> str:
@@ -134,12 +133,39 @@ def _allowed(field: Schema) -> str:
     if "enum" in field:
         return ", ".join(f"`{_toml(choice)}`" for choice in field["enum"])
     if field["type"] == "array":
-        most = f" of up to {field['maxItems']}" if "maxItems" in field else ""
-        return f"list{most}: {_allowed(field['items'])}"
+        return f"list{_length(field)}: {_allowed(field['items'])}"
     if field["type"] == "object":
         return f"table: {_allowed(field['additionalProperties'])}"
-    limits = ", ".join(f"{sign} {field[key]:g}" for key, sign in _LIMITS.items() if key in field)
-    return f"{_KINDS[field['type']]} {limits}".strip()
+    return _range(field) or _KINDS[field["type"]]
+
+
+def _length(field: Schema) -> str:
+    """A list's limit, where it is not the one that the introduction gives."""
+    most = field.get("maxItems")
+    usual = _USUAL_LIST_LENGTH if field["items"].get("type") in ("number", "integer") else None
+    if most == usual:
+        return ""
+    return f" of up to {most}" if most else " of any length"
+
+
+def _range(field: Schema) -> str:
+    """Such as `1 to 60` for whole numbers, and `>0.0 to 0.5` for any. Empty if there are no limits."""
+    if (field.get("minimum"), field.get("maximum")) == (LOWEST_RATE, HIGHEST_RATE):
+        return "rate"
+    low, high = (
+        "".join(sign + _bound(field[key], field["type"]) for key, sign in keys.items() if key in field)
+        for keys in ({"minimum": "", "exclusiveMinimum": ">"}, {"maximum": "", "exclusiveMaximum": "<"})
+    )
+    steps = f", in steps of {field['multipleOf']}" if "multipleOf" in field else ""
+    if low and high:
+        return f"{low} to {high}{steps}"
+    return f"{low} or more{steps}" if low else f"up to {high}{steps}" if high else ""
+
+
+def _bound(value: float, kind: str) -> str:
+    """A year has no comma, so only longer numbers get them."""
+    number = int(value) if kind == "integer" else float(value)
+    return f"{number:,}" if number >= 10_000 else str(number)
 
 
 if __name__ == "__main__":

@@ -77,8 +77,8 @@ class InputMapping(Section):
     )
     across: dict[str, Headers] = Field(
         default_factory=dict,
-        description="For [a wide table](../how-to/load-a-table.md#wide-tables): on the left, the column of ours that the "
-        "headers give, such as `period`; on the right, the one that their cells give, such as `value`. If several "
+        description="For [a wide table](../how-to/load-a-table.md#wide-tables): on the left, the column of ours that "
+        "the headers give, such as `period`; on the right, the one that their cells give, such as `value`. If several "
         "blocks of columns could, name one under `columns`, by its heading or its letters, such as `D:I`.",
     )
     values: dict[str, Cell] = Field(
@@ -96,8 +96,8 @@ class InputMapping(Section):
     )
     amounts_per: Period | dict[str, Period] | None = setting(
         None,
-        "The period that [salaries, pensions and a plan's flows](../reference/inputs.md#monthly-amounts) are for, unless "
-        'a header says a year. Or give it by column, as in `{ pension = "month" }`.',
+        "The period that [salaries, pensions and a plan's flows](../reference/inputs.md#monthly-amounts) are for, "
+        'unless a header says a year. Or give it by column, as in `{ pension = "month" }`.',
     )
     bad_rows: Literal["stop", "reject"] = setting(
         "stop", "`reject` sets a bad row aside with a warning. A plan that appears twice still stops."
