@@ -15,8 +15,6 @@ from tests.support import ROOT, Read
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md")), ROOT / "benchmarks" / "README.md"]
 OUTLOOK = ROOT / "docs" / "methods" / "country-outlook.md"
-# Its query needs several years of a country, and tests/samples/test_comparison.py runs it.
-CHANGES = ROOT / "docs" / "methods" / "changes.md"
 OWN_MARTS = ROOT / "docs" / "how-to" / "own-marts.md"
 SETTINGS = ROOT / "docs" / "reference" / "settings.md"
 # These two pages' examples need files of their own, and test_tutorial.py and test_extending.py run them.
@@ -39,7 +37,7 @@ def test_the_dictionary_is_current():
 
 @pytest.mark.parametrize(
     "sql",
-    blocks("sql", [page for page in REFERENCE if page not in (OWN_MARTS, OUTLOOK, CHANGES)]),
+    blocks("sql", [page for page in REFERENCE if page != OWN_MARTS]),
     ids=lambda sql: sql[7:40],
 )
 def test_every_query_gives_rows(bundled, sql):
@@ -74,12 +72,12 @@ def test_the_walk_through_of_a_mart_of_ones_own_works(released):
 
 def test_the_outlook_s_examples_work_on_a_made_up_population(lab):
     people = population_file((724, range(2020, 2101, 5)), (504, range(2020, 2101, 5)))
-    (series,), (settings,), (query,) = (blocks(language, [OUTLOOK]) for language in ("text", "toml", "sql"))
+    (series,), (settings,) = blocks("text", [OUTLOOK]), blocks("toml", [ROOT / "docs" / "how-to" / "cost-a-reform.md"])
     lab.write("wpp2019/popM.txt", people).write("wpp2019/popF.txt", people).settings(settings)
     lab.write("series.csv", f"{series}public_pension_spending_pct_gdp,ESP,2022,13").make(
         "marts.country_outlook_scenarios"
     )
-    assert "work_longer" in {scenario for _, _, scenario, *_ in lab.rows(query)}
+    assert ("work_longer",) in lab.rows("select scenario from marts.country_outlook_scenarios where country = 'ESP'")
     assert lab.rows(
         "select mode from marts.country_outlook_coverage where country = 'MAR' and valued order by mode"
     ) == [

@@ -58,12 +58,14 @@ def test_it_can_be_read_before_any_refresh(old):
     assert "Wrote" in old.output("export", "implicit_debt", "--format", "xlsx")
 
 
-def test_its_report_moves_its_plans_and_says_what_a_refresh_would_add(old):
+def test_its_report_moves_its_plans_and_says_why_it_has_no_league_table(old):
     old.output("report")
     with chromium() as browser, Reader(browser, old.home / "report.html", "#plan=city&rate=3") as reader:
-        expect(reader.page.locator("#chosen-plan .tiles dd").first).to_have_text(f"{2000 * (1.07 / 1.03) ** 15:,.0f}")
-        expect(reader.page.locator("#findings .empty")).to_contain_text("an earlier version made this release")
-        expect(reader.row("#findings", "United States")).to_contain_text("20.7")
+        expect(reader.view.locator(".tiles dd").first).to_have_text(f"{2000 * (1.07 / 1.03) ** 15:,.0f}")
+        reader.follow("#league")
+        expect(reader.view.locator(".empty")).to_contain_text("an earlier version of Pension Warehouse made")
+        reader.follow("#plans")
+        expect(reader.row("United States")).to_contain_text("20.7")
         assert reader.problems == []
 
 

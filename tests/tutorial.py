@@ -5,7 +5,6 @@ import os
 import re
 import shlex
 import subprocess
-from zipfile import ZipFile
 
 import xlsxwriter
 
@@ -88,6 +87,4 @@ def follow(program, folder, environment=None):
 def assert_works(program, folder, environment=None):
     # The page says that the workbook is refused once, before it has a mapping.
     assert follow(program, folder, environment) == ["pensions inspect data/raw/schemes.xlsx"]
-    assert "Municipal staff" in (folder / "report.html").read_text("utf-8")
-    with ZipFile(folder / "extra_debt.xlsx") as workbook:
-        assert b'name="extra_debt"' in workbook.read("xl/workbook.xml")
+    assert "known part of its pension debt is 16.6% of GDP" in (folder / "brief-IRL.html").read_text("utf-8")

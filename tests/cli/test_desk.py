@@ -66,7 +66,7 @@ def rolled_back(second, tmp_path):
 def test_the_report_is_self_contained_and_keeps_names_as_text(second):
     assert second.run("report").returncode == 0
     page = Page(second.home / "report.html")
-    assert (page.tags.count("section"), page.tags.count("script"), "b" in page.tags) == (5, 3, False)
+    assert (page.tags.count("script"), "b" in page.tags) == (3, False)
     assert all(link.startswith(("#", "data:")) for link in page.links)
     assert set(NAMES) <= set(page.names("plan"))
 

@@ -1,6 +1,7 @@
 """Reading a report in Chromium."""
 
 import csv
+import re
 import shutil
 from contextlib import contextmanager
 
@@ -10,6 +11,10 @@ from playwright.sync_api import expect, sync_playwright
 # Left to itself, Chromium looks up its maker's hosts at every start.
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
 ALL_DRAWN = "() => [...document.querySelectorAll('.drawing')].every((drawing) => drawing.querySelector('svg'))"
+FOR_OPERATORS = re.compile(
+    r"\bpensions (refresh|pull|status|explain|report|query)\b|\b(marts|core|meta|models|raw)\.[a-z]|data/raw|\.toml|`"
+    r"|\.(csv|tsv|xlsx)\b|\b(Load|Give|Run) "
+)
 
 
 @contextmanager
@@ -32,6 +37,10 @@ class Reader:
         self.page.on("pageerror", lambda error: self.problems.append(str(error)))
         self.page.on("request", lambda request: self._requested(request.url, path))
         self.page.goto(path.as_uri() + address)
+        self.view, self.title = self.page.locator("#view"), self.page.locator("#title")
+        self.wait_until_drawn()
+
+    def wait_until_drawn(self):
         self.page.wait_for_function(ALL_DRAWN, timeout=120_000)
 
     def _requested(self, url, path):
@@ -54,22 +63,49 @@ class Reader:
             })""",
             address,
         )
+        self.wait_until_drawn()
 
     def slide_to(self, rate):
         """From the keyboard: the slider starts at 0%, and each step is a quarter of a point."""
-        self.page.focus("#rate")
+        self.page.keyboard.press("r")
         self.page.keyboard.press("End" if rate == 10 else "Home")
         for _ in range(0 if rate == 10 else round(rate * 4)):
             self.page.keyboard.press("ArrowRight")
 
-    def row(self, part, name):
-        return self.page.locator(f"{part} tr", has=self.page.get_by_role("rowheader", name=name, exact=True)).first
+    def row(self, name):
+        return self.view.locator("tr", has=self.page.get_by_role("rowheader", name=name, exact=True)).first
 
-    def chart(self, part, words):
-        return self.page.locator(f"{part} figure", has_text=words).first
+    def chart(self, words):
+        return self.view.locator("figure", has=self.page.locator("figcaption", has_text=words)).first
+
+    def table(self, words):
+        return self.view.locator(".listing", has=self.page.locator(".title", has_text=words)).first
 
     def download(self, block):
         with self.page.expect_download() as download:
             block.get_by_role("button", name="Download CSV").click()
+        self.downloaded_as = download.value.suggested_filename
         with download.value.path().open(encoding="utf-8-sig", newline="") as file:
             return list(csv.DictReader(file))
+
+    def printed_pages(self):
+        return len(re.findall(rb"/Type /Page\b", self.page.pdf(format="A4")))
+
+    def words_for_operators(self):
+        """Those in any view but the one on data quality, at any rate, and whether folded away or not."""
+        said = self.page.evaluate("""() => {
+            const texts = new Set();
+            const gather = (value) => {
+                if (typeof value === "string") texts.add(value);
+                else if (isMoved(value)) content.rates.forEach((_, position) => gather(read(value, position)));
+                else if (value?.caveats?.every?.(Number.isInteger)) gather(read(value));
+                else if (value && typeof value === "object") Object.values(value).forEach(gather);
+            };
+            gather([content.choices, { ...content.views, quality: null }]);
+            return [...texts];
+        }""")
+        return [text for text in said if FOR_OPERATORS.search(text)]
+
+
+def drawn_text(chart):
+    return chart.locator("svg .mark-text.role-mark text")

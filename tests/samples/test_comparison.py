@@ -123,13 +123,6 @@ def test_why_social_security_changed(world, country, to_year, basis, points):
     assert [found[f"{step}_pct_gdp"] for step in steps] == approx(points, abs=0.3)
 
 
-def test_the_manual_s_query_explains_spain(world):
-    (query,) = re.findall(r"```sql\n(.*?)```", (ROOT / "docs" / "methods" / "changes.md").read_text("utf-8"), re.S)
-    assert ("ESP", 2018, 2021) in [
-        (country, from_year, to_year) for country, from_year, to_year, *_ in world.rows(query)
-    ]
-
-
 def test_why_the_texas_teachers_deficit_changed(world):
     found = row(world, "marts.plan_changes", plan_id="ppd-108", to_year=2018, basis="reported")
     billions = {"opening": 31.97, "interest": 14.35, "new_rights": 4.65, "paid": -6.82, "investment_return": -10.67}

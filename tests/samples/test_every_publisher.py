@@ -6,7 +6,8 @@ import pytest
 from pytest import approx
 
 from pension_warehouse.catalog.caveats import code_of, sentences
-from pension_warehouse.cli.exporting import write_report
+from pension_warehouse.cli.exporting import write_brief, write_report
+from tests.report.browsing import Reader, chromium
 from tests.support import SAMPLES
 
 pytestmark = pytest.mark.slow
@@ -232,7 +233,18 @@ def test_swap_estimates_are_dated_by_the_latest_curve(everything):
     assert everything.rows(f"{estimates} group by as_of") == [("2026-06-30", 28)]
 
 
-def test_the_report_on_every_sample_is_small_enough_to_send(everything, tmp_path):
+def test_the_report_on_every_sample_is_small_enough_to_send_and_speaks_to_its_reader(everything, tmp_path):
     write_report(everything.workspace, tmp_path / "report.html", [], [])
     assert "California PERF" in (tmp_path / "report.html").read_text("utf-8")
     assert (tmp_path / "report.html").stat().st_size < 10_000_000
+    with chromium() as browser, Reader(browser, tmp_path / "report.html", "#plans") as reader:
+        assert reader.words_for_operators() == []
+        reader.page.fill("#plan", "Teacher Retirement System of Texas")
+        assert reader.page.locator("#matches a").first.inner_text() == "Texas Teachers"
+
+
+@pytest.mark.parametrize("country", ["Spain", "Denmark", "USA", "Canada"])
+def test_a_brief_on_every_sample_is_two_pages(everything, tmp_path, country):
+    write_brief(everything.workspace, tmp_path / "brief.html", country, None)
+    with chromium() as browser, Reader(browser, tmp_path / "brief.html") as reader:
+        assert (reader.printed_pages(), reader.problems) == (2, [])

@@ -7,7 +7,7 @@ from typing import Any, Literal
 from pension_warehouse.catalog.caveats import sentences as split_caveats
 from pension_warehouse.report.headlines import doubts_first
 from pension_warehouse.report.page.scope import Row, Scope, series_field
-from pension_warehouse.report.page.wording import for_readers
+from pension_warehouse.report.page.wording import for_readers, reworded
 
 # The slider's positions: 0% to 10%, by quarters of a point.
 RATES = tuple(quarters / 400 for quarters in range(41))
@@ -164,7 +164,7 @@ EARLIER_VERSION = Text("Nothing to show: an earlier version of Pension Warehouse
 
 def credited(blocks: Iterable[Block], *sources: str | None) -> list[Block]:
     """Each chart and table that names no source gets these."""
-    names = "; ".join(dict.fromkeys(source.rstrip(".") for source in sources if source))
+    names = reworded("; ".join(dict.fromkeys(source.rstrip(".") for source in sources if source)))
     source = f"{names}. Calculated by Pension Warehouse." if names else "Pension Warehouse."
     return [each if isinstance(each, Text) or each.source else replace(each, source=source) for each in blocks]
 

@@ -7,6 +7,7 @@ from pension_warehouse.report.explain_changes import STEPS, latest_country_chang
 from pension_warehouse.report.headlines import rounded
 from pension_warehouse.report.page.blocks import Block, Caveats, Chart, Column, Text
 from pension_warehouse.report.page.scope import Row, Scope
+from pension_warehouse.report.page.wording import reworded
 
 _NAMES = STEPS | {"paid": "Paid out or paid in", "other": "Unexplained", "coverage_change": "Plans joining or leaving"}
 _COLUMNS = [
@@ -49,7 +50,7 @@ def why_it_changed(scope: Scope, headline: Row) -> tuple[list[Block], list[str]]
         {"step": f"In {change['to_year']}", "level": change["closing_pct_gdp"]},
         *_steps_to_the_headline(change["closing_pct_gdp"], headline),
     ]
-    finding = f"At a constant 4.5%: {_summary(change)}{_as_published(scope, change)}"
+    finding = reworded(f"At a constant 4.5%: {_summary(change)}{_as_published(scope, change)}")
     title = f"From {change['from_year']} to {change['to_year']}, and on to the headline, at 4.5%"
     blocks = [
         Text("Why it changed", style="heading"),

@@ -30,6 +30,7 @@ from pension_warehouse.report.page.league import (
 from pension_warehouse.report.page.outlooks import Outlooks
 from pension_warehouse.report.page.scope import Row, Scope, grouped
 from pension_warehouse.report.page.standings import Standing, dated, estimate_in_words, in_words, minor_of
+from pension_warehouse.report.page.wording import reworded
 
 _PEERS_SHOWN = 7
 _YEARS = """
@@ -171,7 +172,7 @@ def _government_debt(row: Row) -> list[Block]:
     """For a country that has no tiles, with the credit that they would carry."""
     debt, year = row.get("explicit_debt_pct_gdp"), row.get("explicit_debt_year")
     said = [] if debt is None else [Text(f"Its government debt was {rounded(debt)}% of GDP in {year}.")]
-    return [*said, *([Text(f"Source: {row['sources']}", style="source")] if row.get("sources") else [])]
+    return [*said, *([Text(f"Source: {reworded(row['sources'])}", style="source")] if row.get("sources") else [])]
 
 
 def _sentences(caveats: Caveats | None) -> tuple[str, ...]:

@@ -23,5 +23,5 @@ def _credit(source_file: str, read_as: str) -> str:
         if source_file.startswith(folder):
             return study
     if read_as == USER:
-        return "Made-up examples" if source_file.startswith("bundled/") else "The figures of this report's author"
+        return "Made-up examples" if source_file.startswith("bundled/") else "The author's own figures"
     return "; ".join(PUBLISHERS[name].credit if name in PUBLISHERS else name for name in read_as.split(", "))

@@ -52,8 +52,9 @@ def render_report(scope: Scope) -> str:
         "quality": _View("Data quality", "Data quality", quality(scope, held.origins)),
     }
     shown = [each for each in every if each.row["country"] in {choice.key for choice in countries}]
-    has_figures = any(each.row["standing"] != "none" for each in shown)
-    opening = {"plan": scope.plans[0]} if scope.plans else {"league" if has_figures else "plans": ""}
+    known = {each.row["standing"] for each in shown} - {"none"}
+    leads_with_league = "official" in known or (known and not held.has_the_author_s)
+    opening = {"plan": scope.plans[0]} if scope.plans else {"league" if leads_with_league else "plans": ""}
     return _page(scope, views, {"country": countries, "plan": held.choices}, opening, shown, is_brief=False)
 
 

@@ -75,11 +75,11 @@ def _place(places: dict[Any, int], item: Hashable) -> int:
 
 
 def _shortened(number: float) -> float | None:
-    """To keep the file small: seven digits, or whole units if there are more.
+    """To keep the file small: seven digits, or whole units from a million.
 
     The rest is cut off and not rounded, as the page rounds again: 12.349999 must not become 12.35, and then 12.4.
     """
     if not math.isfinite(number):
         return None
     without_noise = Decimal(f"{number:.14g}")
-    return int(without_noise) if abs(number) >= 10**_DIGITS.prec else float(_DIGITS.plus(without_noise))
+    return round(number) if abs(number) >= 10 ** (_DIGITS.prec - 1) else float(_DIGITS.plus(without_noise))

@@ -52,7 +52,6 @@ _CLOSINGS = {
     "cut_new_pensions": ("Cut new pensions, in %", "new_cut"),
     "raise_pension_age": ("Raise the pension age, in years", "years"),
 }
-_OURS = {"your own figures": "the figures of this report's author"}
 _YEAR = Column("Year", "year", "year")
 
 
@@ -119,10 +118,7 @@ class Outlooks:
             blocks += self._reforms(outlook, is_brief)
         if gives_remedies(outlook):
             blocks += [self._closings(outlook), *([] if is_brief else self._rules(outlook))]
-        projection = (
-            outlook["official_source"]
-            and f"Projection: {_OURS.get(outlook['official_source'], outlook['official_source'])}"
-        )
+        projection = outlook["official_source"] and f"Projection: {outlook['official_source']}"
         return credited(blocks, projection, f"Population: {_population_credit(outlook['population_source'])}")
 
     def _closings(self, outlook: Row) -> Table:

@@ -77,6 +77,7 @@ class Plans:
     overview: list[Block]
     # For the view on data quality.
     origins: list[Block]
+    has_the_author_s: bool = False
 
 
 def plans(scope: Scope, credits: Credits) -> Plans:
@@ -120,7 +121,8 @@ def plans(scope: Scope, credits: Credits) -> Plans:
         if scope.plans or not plan["is_example"]:
             rows.append(row)
     overview = [*_overview(rows, len(shown), shown[0]["plans_held"]), *dataset_totals(scope)]
-    return Plans(choices, credited(overview, *credits.of(row["source_file"] for row in rows)), _origins(shown))
+    overview = credited(overview, *credits.of(row["source_file"] for row in rows))
+    return Plans(choices, overview, _origins(shown), has_the_author_s=shown[0]["is_the_author_s"])
 
 
 def _aliases(scope: Scope, plan_ids: list[str]) -> dict[str, tuple[str, ...]]:

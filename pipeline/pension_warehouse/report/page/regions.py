@@ -26,8 +26,8 @@ _IN_ONE_YEAR = """
 """
 _FILES = "select distinct source_file from core.plans where dataset = $dataset and country = $home and year = $year"
 _SCOPE = (
-    "A total is that of the plans in this report, which may be a sample, and includes those of cities and counties. So it is "
-    "not the debt of the state's government. The slider does not move it."
+    "A total is that of the plans in this report, which may be a sample, and includes those of cities and "
+    "counties. So it is not the debt of the state's government. The slider does not move it."
 )
 _REGION = Column("State", "region_name", "text")
 

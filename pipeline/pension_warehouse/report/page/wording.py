@@ -8,12 +8,21 @@ from pension_warehouse.catalog.caveats import code_of
 TERMS = {
     "pension debt": "Pension debt is what the pensions earned so far are worth today, less the funds set aside.",
     "discount rate": "The discount rate turns future pensions into today's money. A lower one makes the debt larger.",
+    r"\(range ": "The range allows for the move to this rate and the figures' age, and not for errors in them.",
     "swap rate": "The swap rate is the market's 30-year interest rate for a currency, with next to no risk of default.",
     r"\bbas[ie]s\b": "A basis is a choice of discount rate: the one reported, 4.5%, 6% or the swap rate.",
     "Table 29": "Table 29 is where the national accounts report the pensions earned so far.",
     "real (rate|return)": "A real rate or return is what is left after inflation.",
     "funding ratio": "The funding ratio is a plan's assets over its liability.",
     r"\bduration\b": "Duration is the average wait for the pensions. The longer it is, the more a rate matters.",
+}
+# The reader loads nothing, owns no figure and knows no column's name. Minus signs are as in the charts.
+_REWORDINGS = {
+    r"\b(is|are|plans|those) loaded\b": r"\1 in this report",
+    r"\byour own (files|figures)\b": "the author's own figures",
+    "the step `other`": "what is unexplained",
+    "policy `current`": "current policy",
+    r"(?<=[ (])-(?=\d)": "−",
 }
 _ONLY_FOR_OPERATORS = ("see_the_account", "more_caveats")
 _PLACE = re.compile(r"(data/raw/|pensions\.toml)[^:]*: ")
@@ -32,6 +41,6 @@ def for_readers(said: str) -> str | None:
 
 
 def reworded(said: str) -> str:
-    """A reader loads nothing, and knows no column's name."""
-    said = re.sub(r"\b(is|are|plans|those) loaded\b", r"\1 in this report", said)
-    return said.replace("the step `other`", "what is unexplained")
+    for pattern, words in _REWORDINGS.items():
+        said = re.sub(pattern, words, said)
+    return said
