@@ -33,7 +33,7 @@ def test_a_csv_saved_from_the_workbook_is_read_alike(tmp_path):
 def test_no_block_but_those_of_the_install_goes_untried():
     tried = sum(not step["workbook"] for step in tutorial.STEPS)
     languages = re.findall(r"^```(\w+)", tutorial.TEXT, re.M)
-    assert (languages[:2], len(languages[2:])) == (["sh", "bat"], tried)
+    assert (languages[0], len(languages[1:])) == ("sh", tried)
 
 
 def test_every_command_means_the_same_in_each_shell():

@@ -32,17 +32,12 @@ _TOGETHER = {"Rows set aside": "true"}
 def quality(scope: Scope, origins_of_plans: list[Block]) -> list[Block]:
     """This view alone speaks to whoever runs the warehouse."""
     gaps = [{"missing": gap.missing, "what_to_load": gap.remedy} for gap in find_gaps(scope.connection)]
-    advice = Text("What is missing", style="heading")
-    return [
-        *_data(scope),
-        *(
-            [advice, Text("Load these, run pensions refresh, and write the report again."), *plain_table("Gaps", gaps)]
-            if gaps
-            else []
-        ),
-        *origins_of_plans,
-        *_replication(scope),
+    missing: list[Block] = [
+        Text("What is missing", style="heading"),
+        Text("Load these, run pensions refresh, and write the report again."),
+        *plain_table("Gaps", gaps),
     ]
+    return [*_data(scope), *(missing if gaps else []), *origins_of_plans, *_replication(scope)]
 
 
 def _data(scope: Scope) -> list[Block]:

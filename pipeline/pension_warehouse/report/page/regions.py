@@ -49,7 +49,7 @@ def regions(scope: Scope, credits: Credits) -> tuple[str, list[Block]]:
 
 
 def _of_a_dataset(totals: list[Row]) -> list[Block]:
-    rows = [row | {"major_caveats": Caveats.of(row["main_caveats"])} for row in totals]
+    rows: list[Row] = [row | {"major_caveats": Caveats.of(row["main_caveats"])} for row in totals]
     year, currency = rows[0]["year"], rows[0]["currency"]
     shares = [row for row in rows if row["unfunded_pct_gdp"] is not None]
     money = [
