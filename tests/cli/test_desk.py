@@ -33,7 +33,7 @@ class Page(HTMLParser):
 
     def handle_data(self, data):
         self.text += data
-        if data.startswith('{"sections"'):
+        if data.startswith('{"by_rate"'):
             self.content = json.loads(data)
 
     def names(self, kind):
