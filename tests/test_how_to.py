@@ -34,4 +34,6 @@ def test_on_countries_of_today(released):
     assert all("from 2018 to 2021" in said.lower() for said in follow(released, "explain-a-change.md"))
     *said, by_year, brief = follow(released, "cost-a-reform.md")
     assert all("work_longer" in each for each in said) and "2050" in by_year and "brief-ESP.html" in brief
+    (released.home / "reform.toml").write_text("[outlook.reforms.cut]\npension_cut = 0.1", "utf-8")
+    assert "Not costed: PRT cut." in released.output("what-if", "cut", "--settings", "reform.toml")
     assert "report.html" in follow(released, "report.md")[0]

@@ -33,7 +33,7 @@ class Page(HTMLParser):
 
     def handle_data(self, data):
         self.text += data
-        if data.startswith('{"by_rate"'):
+        if data.startswith('{"views"'):
             self.content = json.loads(data)
 
     def names(self, kind):

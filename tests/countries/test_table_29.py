@@ -206,7 +206,7 @@ def test_a_leap_is_doubted_when_over_ten_points_and_over_an_estimate_s_range(loa
     doubted = {country: words in caveats(loaded, mart, country, 2021) for _, country in LEAPS}
     assert doubted == {country: expected for (_, country), (_, _, expected) in LEAPS.items()}
     assert not any(words in caveats(loaded, mart, country, 2018) for _, country in LEAPS)
-    assert "from 20% of GDP in 2018 to 30%" in caveats(loaded, mart, "EST", 2021)
+    assert "from 20% of GDP in 2018 to 30% in 2021" in caveats(loaded, mart, "EST", 2021)
 
 
 @pytest.mark.parametrize("mart", TOTALS)

@@ -13,7 +13,7 @@ QUIET = ["--disable-background-networking", "--disable-component-update", "--dis
 ALL_DRAWN = "() => [...document.querySelectorAll('.drawing')].every((drawing) => drawing.querySelector('svg'))"
 FOR_OPERATORS = re.compile(
     r"\bpensions (refresh|pull|status|explain|report|query)\b|\b(marts|core|meta|models|raw)\.[a-z]|data/raw|\.toml|`"
-    r"|\.(csv|tsv|xlsx)\b|\b(Load|Give|Run) "
+    r"|\.(csv|tsv|xlsx)\b|\b(Load|Give|Run) |\b[Yy]our?\b"
 )
 
 

@@ -33,6 +33,11 @@ countries = ["MAR"]
 pension_cut = 0.1
 new_pension_cut = 0.2
 
+[outlook.reforms.late]
+countries = ["MAR", "PRT"]
+start_year = 2040
+pension_age_rise = 1
+
 [inputs."state_gdp.csv"]
 kind = "series"
 columns = { region = "state" }

@@ -6,8 +6,9 @@ import pytest
 from playwright.sync_api import expect
 from pytest import approx
 
-from tests.report.browsing import drawn_text
-from tests.report.inputs import LONG_NAME
+from pension_warehouse.cli.exporting import write_report
+from tests.report.browsing import Reader, drawn_text
+from tests.report.inputs import LONG_NAME, write_world
 
 pytestmark = pytest.mark.slow
 AT_4_5 = "from marts.country_comparison where basis = 'fixed_4_5'"
@@ -38,7 +39,7 @@ def test_a_download_has_the_marts_figures_and_says_what_and_whose_they_are(reade
     spain, _ = reader.download(reader.chart("Pension debt at 4.5%"))
     assert reader.downloaded_as == "pension-debt-at-4.5-pct-with-its-range-pct-of-gdp.csv"
     expected = warehouse.row(f"select net_pct_gdp, net_amount {AT_4_5} and country = 'ESP'")
-    assert (float(spain["Pension debt at 4.5%"]), float(spain["In money"])) == approx(expected, rel=1e-6)
+    assert (float(spain["Pension debt at 4.5%"]), float(spain["In that currency"])) == approx(expected, rel=1e-6)
     assert spain["Rank"] == "1 of 2" and "not to be added to government debt" in spain["About"]
     assert "Eurostat" in spain["Source"] and "release 2" in spain["Source"]
 
@@ -61,11 +62,12 @@ def test_a_country_has_its_debt_in_money_its_rank_and_its_caveats_once(reader, w
     tiles = reader.view.locator(".tiles dd")
     expect(tiles).to_contain_text([f"{net:.0f}", f"{amount / 1e6:.0f}m", "1 of 2", "115"])
     expect(drawn_text(reader.chart("neighbours")).first).to_have_text(f"{net:.0f}")
-    assumed = reader.view.locator(":is(.minor, .finding) li", has_text="4% is assumed")
-    expect(assumed).to_have_count(1)
-    expect(assumed).to_be_hidden()
+    said = reader.view.locator(":is(.minor, .finding, .plain) li")
+    expect(said.filter(has_text="4% is assumed")).to_be_visible()
+    minor = said.filter(has_text="A reserve fund is deducted")
+    expect(minor).to_be_hidden()
     reader.view.locator("summary").first.click()
-    expect(assumed).to_be_visible()
+    expect(minor).to_be_visible()
 
 
 def test_the_waterfall_runs_from_the_bridge_s_opening_to_the_headline(reader, warehouse):
@@ -80,6 +82,18 @@ def test_the_waterfall_runs_from_the_bridge_s_opening_to_the_headline(reader, wa
     assert levels == approx([*ends, headline], rel=1e-6) and headline < ends[1]
     assert levels[0] + sum(float(step["Change"] or 0) for step in steps) == approx(headline, abs=0.1)
     assert steps[-2]["Step"] == "Reserve fund"
+
+
+def test_a_fund_that_is_known_in_one_year_is_not_shown_as_a_fall_in_debt(browser, released):
+    fund = "series_id,country,period,value\npublic_pension_assets_pct_gdp,ESP,2021,280"
+    write_world(released).write("fund.csv", fund).refresh()
+    write_report(released.workspace, None, ["ESP"], [])
+    with Reader(browser, released.home / "report.html", "#country=ESP") as reader:
+        expect(reader.view).to_contain_text("Its last two figures cannot be compared.")
+        expect(reader.view).not_to_contain_text("fell by")
+        _, fund, _ = reader.download(reader.chart("to the headline"))
+        assert (float(fund["Change"]), "author's own figures" in fund["Source"]) == (-280, True)
+        assert reader.words_for_operators() == []
 
 
 def test_the_slider_moves_a_country_to_its_own_sensitivities(reader, warehouse):
@@ -146,13 +160,17 @@ def test_with_spending_alone_a_country_has_its_official_years_and_savings_but_no
     saving = warehouse.value(
         "select saving_pct_gdp from marts.country_outlook_paths where scenario = 'both' and mode = 'official' and year = 2030"
     )
-    (reform,) = reader.download(reader.table("Reforms, in"))
+    reform, late = reader.download(reader.table("Reforms, in"))
+    assert reform["What it does"] == "New pensions cut by 20%; all pensions cut by 10%"
+    assert (late["What it does"], late["Saving in 2030"]) == ("Pension age up 1 year", "0")
+    assert "It starts after 2030" in late["Caveats"]
     assert (reform["Reform"], float(reform["Saving in 2030"])) == ("both", approx(saving, rel=1e-6))
 
 
 def test_with_no_projection_a_country_has_only_its_ageing(reader):
     reader.follow("#country=PRT")
     expect(reader.view).to_contain_text("so no spending path or gap is given")
+    expect(reader.view).to_contain_text("No reform is costed")
     assert list(reader.download(reader.chart("Ageing"))[0])[:2] == ["Year", "Aged 65 or more"]
     for heading in ("Public pensions", "bring the gap to zero", "Who bears"):
         expect(reader.view).not_to_contain_text(heading)

@@ -39,6 +39,7 @@ def test_back_and_reload_follow_each_choice(reader):
     [
         ("#country=Spain", "Spain"),
         ("#country=aut&rate=3", "Austria"),
+        ("#country=AT&rate=4,5", "Austria"),
         ("#rate=3", "Who owes the most"),
         # Earlier reports wrote these.
         ("#findings", "Who owes the most"),

@@ -26,6 +26,14 @@ def test_a_brief_is_two_pages_however_much_is_known(browser, warehouse, country,
         assert (reader.printed_pages(), reader.problems) == (2, [])
 
 
+@pytest.mark.parametrize("part", ["#view > .finding:first-child", ".second-page + .finding"])
+def test_a_brief_with_many_caveats_prints_smaller(browser, warehouse, tmp_path, part):
+    warehouse.output("report", "--brief", "Spain", "-o", tmp_path / "brief.html")
+    with Reader(browser, tmp_path / "brief.html") as reader:
+        reader.page.locator(part).evaluate("(part) => part.append(caveatList(Array(30).fill('A doubt. '.repeat(20))))")
+        assert reader.printed_pages() == 2
+
+
 def test_a_brief_needs_a_country_of_which_something_is_known(warehouse):
     assert '"Narnia" is not a country' in warehouse.refusal("report", "--brief", "Narnia")
     assert "no pension debt or outlook for TUV" in warehouse.refusal("report", "--brief", "Tuvalu")

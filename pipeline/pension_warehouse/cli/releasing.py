@@ -9,7 +9,7 @@ from pension_warehouse.cli.summary import print_new_warnings
 from pension_warehouse.cli.terminal import count, say, show, show_table
 from pension_warehouse.errors import PensionsError
 from pension_warehouse.warehouse.releases.archive import Archive, Release, pins_in
-from pension_warehouse.warehouse.releases.headline_figures import as_printed, figures_that_differ
+from pension_warehouse.warehouse.releases.headline_figures import as_printed, figures_that_differ, uncosted_reforms
 from pension_warehouse.warehouse.releases.history import (
     OTHER_CAUSES,
     Change,
@@ -238,3 +238,7 @@ def try_what_if(
     siblings = [each for each in archive.what_ifs() if each.number == published.number and each.what_if != name]
     whole = [each for each in siblings[-_MOST_OTHER_WHAT_IFS:] if each.is_intact()]
     _show_side_by_side([published, *whole, what_if], _MOST_HEADLINE_ROWS)
+    if uncosted := sorted(uncosted_reforms(what_if) - uncosted_reforms(published)):
+        more = f", and {len(uncosted) - _MOST_ROWS} more" if len(uncosted) > _MOST_ROWS else ""
+        show(f"Not costed: {', '.join(uncosted[:_MOST_ROWS])}{more}.")
+        show(f"`pensions explain COUNTRY --release {name}` says why.")

@@ -109,7 +109,8 @@ def _reform(reform: Row, years: list[Row], outlook: Row, said_above: list[str]) 
             if amount is None
             else f", or {format_rounded_money(amount)} {year['currency']} at the GDP of {year['gdp_year']}"
         )
-        yield f"Saving in {year['year']}: {year['saving_pct_gdp']:z.2f}% of GDP{money}"
+        ours = "" if year["year"] <= outlook["official_last_year"] else ", past the official projection"
+        yield f"Saving in {year['year']}: {year['saving_pct_gdp']:z.2f}% of GDP{money}{ours}"
     if outlook["evidence"] == "balance":
         yield f"It changes the gap by {reform['gap_change_pct_gdp']:+z.2f}% of GDP, to {reform['gap_pct_gdp']:z.2f}%."
     yield from (f"Major caveat: {said}" for said in _own_caveats(reform, said_above))

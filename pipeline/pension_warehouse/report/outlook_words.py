@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from pension_warehouse.catalog.caveats import code_of, sentences
 from pension_warehouse.report.explain_formats import Row, format_rate
+from pension_warehouse.report.headlines import rounded
 
 # A country's best outlook, with why its evidence is no better.
 BEST_OUTLOOKS = """
@@ -60,7 +61,7 @@ def gives_remedies(outlook: Row) -> bool:
 def final_fund(rule: Row) -> str:
     """A rule that ends in debt has put off some of the cost, and one that builds a fund has charged too much."""
     fund = rule["final_fund_pct_gdp"]
-    return f"it leaves a {'fund' if round(fund) >= 0 else 'debt'} of {abs(fund):,.0f}% of GDP"
+    return f"it leaves a {'fund' if round(fund, 1) >= 0 else 'debt'} of {rounded(abs(fund))}% of GDP"
 
 
 def caveats_to_show(caveats: str | None, evidence: str) -> list[str]:

@@ -14,7 +14,9 @@ with shares as (
 
 select
     plan_id, valuation_date,
-    models.caveat_with('unexplained_jump', printf('%.0f%% of GDP in %d to %.0f%%', earlier_share, earlier_year, share)) as doubt
+    models.caveat_with(
+        'unexplained_jump', printf('%.0f%% of GDP in %d to %.0f%% in %d', earlier_share, earlier_year, share, year)
+    ) as doubt
 from shares
 where abs(share - earlier_share) > 10
     and greatest(models.ratio(share, earlier_share), models.ratio(earlier_share, share)) > models.drift(year - earlier_year)

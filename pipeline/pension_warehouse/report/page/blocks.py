@@ -164,7 +164,7 @@ EARLIER_VERSION = Text("Nothing to show: an earlier version of Pension Warehouse
 
 def credited(blocks: Iterable[Block], *sources: str | None) -> list[Block]:
     """Each chart and table that names no source gets these."""
-    names = reworded("; ".join(dict.fromkeys(source.rstrip(".") for source in sources if source)))
+    names = "; ".join(dict.fromkeys(reworded(source).rstrip(".") for source in sources if source))
     source = f"{names}. Calculated by Pension Warehouse." if names else "Pension Warehouse."
     return [each if isinstance(each, Text) or each.source else replace(each, source=source) for each in blocks]
 

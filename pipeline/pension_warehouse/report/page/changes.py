@@ -15,7 +15,10 @@ _COLUMNS = [
     Column("Pension debt", "level", is_drawn=True),
     Column("Change", "change", "change", True),
 ]
+_HEADING = Text("Why it changed", style="heading")
 _TOO_SMALL_TO_SHOW = 0.05
+# With these, the change is one of measurement, and a reader would quote it as real.
+_NOT_COMPARABLE = ("fund_comes_or_goes", "measure_changed")
 
 
 def why_it_changed(scope: Scope, headline: Row) -> tuple[list[Block], list[str]]:
@@ -23,20 +26,11 @@ def why_it_changed(scope: Scope, headline: Row) -> tuple[list[Block], list[str]]
     if not scope.has("marts.country_comparison"):
         return [], []
     found = latest_country_change(scope.connection, headline["country"], "fixed_4_5")
-    if not found:
-        steps = _steps_to_the_headline(headline["gross_pct_gdp"], headline)
-        blocks: list[Block] = [
-            Text("Why it changed", style="heading"),
-            Text("No earlier figure is in this report.", style="empty"),
-        ]
-        if len(steps) > 1:
-            start = {"step": "Before any reserve fund", "level": headline["gross_pct_gdp"]}
-            blocks.append(
-                Chart(
-                    "waterfall", "From the gross figure to the headline, at 4.5%", "% of GDP", _COLUMNS, [start, *steps]
-                )
-            )
-        return blocks, []
+    unlike = [said for change in found for said in sentences(change["caveats"]) if code_of(said) in _NOT_COMPARABLE]
+    if unlike or not found:
+        said = "Its last two figures cannot be compared." if unlike else "No earlier figure is in this report."
+        why = Text(said, Caveats.of(*unlike), style="empty")
+        return [_HEADING, why, *_from_the_gross_figure(headline)], []
     (change,) = found
     on_the_steps = [said for said in sentences(change["caveats"]) if code_of(said) in changes.KINDS]
     major = [
@@ -52,12 +46,19 @@ def why_it_changed(scope: Scope, headline: Row) -> tuple[list[Block], list[str]]
     ]
     finding = reworded(f"At a constant 4.5%: {_summary(change)}{_as_published(scope, change)}")
     title = f"From {change['from_year']} to {change['to_year']}, and on to the headline, at 4.5%"
-    blocks = [
-        Text("Why it changed", style="heading"),
+    blocks: list[Block] = [
+        _HEADING,
         Text(finding, Caveats.of(*major), style="finding"),
         Chart("waterfall", title, "% of GDP", _COLUMNS, rows, notes=Caveats.of(finding, *major)),
     ]
     return blocks, [said for said in on_the_steps if said not in major]
+
+
+def _from_the_gross_figure(headline: Row) -> list[Block]:
+    steps = _steps_to_the_headline(headline["gross_pct_gdp"], headline)
+    rows = [{"step": "Before any reserve fund", "level": headline["gross_pct_gdp"]}, *steps]
+    chart = Chart("waterfall", "From the gross figure to the headline, at 4.5%", "% of GDP", _COLUMNS, rows)
+    return [chart] if len(steps) > 1 else []
 
 
 def _steps(sizes: dict[str, float | None]) -> list[Row]:

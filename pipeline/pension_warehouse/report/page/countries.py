@@ -1,5 +1,6 @@
 """A country's view: what it owes, its rank, why that changed, and its outlook."""
 
+from pension_warehouse.catalog.caveats import sentences
 from pension_warehouse.report.headlines import rounded
 from pension_warehouse.report.page.bases import history_chart, with_bases
 from pension_warehouse.report.page.blocks import (
@@ -29,8 +30,16 @@ from pension_warehouse.report.page.league import (
 )
 from pension_warehouse.report.page.outlooks import Outlooks
 from pension_warehouse.report.page.scope import Row, Scope, grouped
-from pension_warehouse.report.page.standings import Standing, dated, estimate_in_words, in_words, minor_of
+from pension_warehouse.report.page.standings import (
+    Standing,
+    assumed_rates,
+    dated,
+    estimate_in_words,
+    in_words,
+    minor_of,
+)
 from pension_warehouse.report.page.wording import reworded
+from pension_warehouse.sources.cells.places import other_names
 
 _PEERS_SHOWN = 7
 _YEARS = """
@@ -59,7 +68,7 @@ class Countries:
         known = [code for code, each in self._standings.items() if each.row["standing"] != "none"]
         known.sort(key=lambda code: self._standings[code].row["standing"] != "official")
         codes = [code for code in dict.fromkeys([*known, *self._outlooks.countries]) if code in self._names]
-        return [Choice(code, self._names[code], "", self._blocks(code)) for code in codes]
+        return [Choice(code, self._names[code], "", self._blocks(code), other_names(code)) for code in codes]
 
     def _blocks(self, code: str) -> list[Block]:
         standing, outlook = self._standings.get(code), self._outlooks.blocks(code, self._is_brief)
@@ -77,7 +86,10 @@ class Countries:
         minor = standing.by_rate(lambda each: Caveats.of(*_sentences(minor_of(each)), *minor_on_the_change))
         detail = [] if self._is_brief else [*self._on_each_basis(code), *self._history(code)]
         whole = f" {estimate_in_words(row)}" if row.get("from_spending_pct_gdp") else ""
-        covers = Text(f"{dated(row)} It covers: {row['scope']}.{whole if row['standing'] == 'partial' else ''}")
+        covers = Text(
+            f"{dated(row)} It covers: {row['scope']}.{whole if row['standing'] == 'partial' else ''}",
+            Caveats.of(*(said for said in assumed_rates(row) if said not in sentences(row["main_caveats"]))),
+        )
         lead = credited([finding, _tiles(standing), covers, minor_caveats(minor)], row.get("sources"))
         peers = self._peers(standing) if row["standing"] == "official" else self._leaders()
         publishers = publishers_of([row])
@@ -126,12 +138,18 @@ class Countries:
             | {
                 "major_caveats": Caveats.of(row["gap_reason"], row["main_caveats"]),
                 "rate": _percent(row["discount_rate"]),
+                "basis_name": "Each scheme's own rate" if row["basis"] == "reported" else row["basis_name"],
+                "adjustment": row["inflation_adjustment_pct_gdp"] or None,
+                "fund": -row["reserve_fund_pct_gdp"] if row["reserve_fund_pct_gdp"] else None,
             }
             for row in self._bases[code]
         ]
         columns = [
             Column("Basis", "basis_name", "text"),
             Column("Rate, %", "rate", "rate"),
+            Column("Gross", "gross_pct_gdp"),
+            Column("To the same real rate", "adjustment", "change"),
+            Column("Reserve fund", "fund", "change"),
             Column("Pension debt", NET_DEBT.field, low=NET_DEBT.low, high=NET_DEBT.high),
             Column("Rank", "rank", "count"),
             Column("Of", "ranked_count", "count"),

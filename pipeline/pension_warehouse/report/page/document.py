@@ -103,6 +103,7 @@ def _page(
         content=content,
         without_scripts=[(row["country_name"], in_words(row, OPENING_RATE), row["major_caveats"]) for row in rows],
         style=_static("page.css"),
+        paper_style=_static("paper.css"),
         scripts=scripts,
         script_hashes=" ".join(map(_hash_source, scripts)),
     )

@@ -1,6 +1,6 @@
 """The league table: the countries that are ranked, and apart from them the partial figures and the estimates."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 from pension_warehouse.report.headlines import rounded
 from pension_warehouse.report.page.blocks import (
@@ -19,7 +19,8 @@ from pension_warehouse.report.page.blocks import (
     percent,
 )
 from pension_warehouse.report.page.scope import Row, Scope
-from pension_warehouse.report.page.standings import Standing, estimate_range, moving_row
+from pension_warehouse.report.page.standings import Standing, assumed_rates, estimate_range, moving_row
+from pension_warehouse.report.page.wording import reworded
 
 COUNTRY = Column("Country", "name", "text")
 NET_DEBT = Column(
@@ -30,22 +31,27 @@ NET_DEBT = Column(
     high="net_high_pct_gdp",
 )
 RANK, MAJOR_CAVEATS = Column("Rank", "place", "text"), Column("Major caveats", "major_caveats", "caveats")
+_GOVERNMENT_DEBT = [
+    Column("Government debt", "explicit_debt_pct_gdp"),
+    Column("Debt of", "explicit_debt_year", "year"),
+]
+_BESIDE = [Column("Figures of", "source_year", "year"), Column("Covers", "scope", "text"), *_GOVERNMENT_DEBT]
 _COLUMNS = [
     COUNTRY,
     RANK,
     NET_DEBT,
     MAJOR_CAVEATS,
-    Column("In money", "net_amount", "money"),
-    Column("Per head", "net_per_head", "money"),
     Column("Currency", "currency", "text"),
-    Column("Figures of", "source_year", "year"),
-    Column("Government debt", "explicit_debt_pct_gdp"),
-    Column("Covers", "scope", "text"),
+    Column("In that currency", "net_amount", "money"),
+    Column("Per head", "net_per_head", "money"),
+    Column("In euros", "net_eur", "money"),
+    *_BESIDE,
 ]
 _HOW_TO_READ = (
-    "Each figure is at the same real rate and net of known reserve funds. Pension debt is not to be added to "
-    "government debt, and is no test of whether a scheme can be sustained. A range covers the move to another rate, "
-    "the age of the figures and any plans left out, and not errors in what was reported."
+    "Each figure is net of known reserve funds. All are at the same real rate: the discount rate goes with inflation "
+    "of 2%, and a country that assumes another is adjusted. Pension debt is not to be added to government debt, whose "
+    "definition differs by publisher, and is no test of whether a scheme can be sustained. A range covers the move to "
+    "another rate, the age of the figures and any plans left out, and not errors in what was reported."
 )
 
 
@@ -72,7 +78,11 @@ def publishers_of(rows: Iterable[Row]) -> list[str]:
     """The comparison credits each row as `Pensions, GDP: Eurostat. Spending: OECD.` Those of pensions come first."""
     said = [part for row in rows for part in (row.get("sources") or "").rstrip(".").split(". ") if part]
     credits = [part.partition(": ") for part in sorted(said, key=lambda part: not part.startswith("Pensions"))]
-    names = ("reserve funds' own sources" if use == "Reserve fund" else name for use, _, name in credits)
+    # A published fund's source is a long one, and differs by country.
+    names = (
+        "reserve funds' own sources" if use == "Reserve fund" and reworded(name) == name else name
+        for use, _, name in credits
+    )
     return list(dict.fromkeys(each for name in names for each in name.split("; ")))
 
 
@@ -94,14 +104,22 @@ def places(rows_by_rate: dict[float, list[Row]], columns: list[Column]) -> list[
 def _ranked(countries: list[Standing]) -> list[Block]:
     ordered = in_order_of_size(countries)
     title = naming_the_rate("Pension debt at {rate}, with its range")
-    chart = Chart("bars", title, "% of GDP", _COLUMNS, places(ordered, _COLUMNS), notes=Caveats.of(_HOW_TO_READ))
     rows = [each.row for each in countries]
+    notes = " ".join([_dates(rows), *_differences(rows), _HOW_TO_READ])
+    chart = Chart("bars", title, "% of GDP", _COLUMNS, places(ordered, _COLUMNS), notes=Caveats.of(notes))
     finding = Text(
         ByRate(tuple(_finding(ordered[rate], rate) for rate in RATES)),
         ByRate(tuple(_of_the_first(ordered[rate][0]) for rate in RATES)),
         style="finding",
     )
-    return [finding, *credited([chart], *publishers_of(rows)), Text(f"{_dates(rows)} {_HOW_TO_READ}")]
+    return [finding, *credited([chart], *publishers_of(rows)), Text(notes)]
+
+
+def _differences(rows: list[Row]) -> Iterator[str]:
+    if assumed := sum(bool(assumed_rates(row)) for row in rows):
+        yield f"For {assumed} of the {len(rows)}, the source states no discount rate, and we assume the one it used."
+    if outside := [row["country_name"] for row in rows if not row["is_oecd"]]:
+        yield f"Outside the OECD: {', '.join(sorted(outside))}."
 
 
 def _finding(rows: list[Row], rate: float) -> str:
@@ -136,7 +154,7 @@ def _dates(rows: list[Row]) -> str:
 def _partial(countries: list[Standing]) -> list[Block]:
     if not countries:
         return []
-    columns = [COUNTRY, NET_DEBT, MAJOR_CAVEATS, *_COLUMNS[-3:]]
+    columns = [COUNTRY, NET_DEBT, MAJOR_CAVEATS, *_BESIDE]
     table = Table(
         naming_the_rate("Partial pension debt at {rate}, in % of GDP"),
         columns,
@@ -162,7 +180,7 @@ def _estimated(countries: list[Standing]) -> list[Block]:
         COUNTRY,
         Column("Very roughly", "range", "text"),
         Column("Spending of", "spending_year", "year"),
-        Column("Government debt", "explicit_debt_pct_gdp"),
+        *_GOVERNMENT_DEBT,
     ]
     table = Table("Pension debt estimated from spending, in % of GDP", columns, rows, notes=Caveats.of(warning))
     return [

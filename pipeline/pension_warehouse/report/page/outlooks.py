@@ -24,10 +24,10 @@ from pension_warehouse.report.page.blocks import (
     credited,
     minor_caveats,
     nothing_to_show,
-    series_columns,
     words,
 )
-from pension_warehouse.report.page.scope import Row, Scope, grouped, spread
+from pension_warehouse.report.page.reforms import descriptions, major_caveats, own_caveats, reforms_of
+from pension_warehouse.report.page.scope import Row, Scope, grouped
 from pension_warehouse.report.page.wording import reworded
 from pension_warehouse.sources.registry import PUBLISHERS
 
@@ -45,12 +45,12 @@ _OUTCOMES = {
     "diverged": "breaks down",
     "no_solution": "has no solution",
 }
-# Each way to close the gap: its name, and the field that holds its size. With a surplus, that is below zero.
+# Each way to close the gap: the field that holds its size, and its name with a deficit and with a surplus.
 _CLOSINGS = {
-    "raise_contributions": ("Raise contributions, in % of GDP", "rise"),
-    "cut_all_pensions": ("Cut all pensions, in %", "cut"),
-    "cut_new_pensions": ("Cut new pensions, in %", "new_cut"),
-    "raise_pension_age": ("Raise the pension age, in years", "years"),
+    "raise_contributions": ("rise", "Raise contributions, in % of GDP", "Cut contributions, in % of GDP"),
+    "cut_all_pensions": ("cut", "Cut all pensions, in %", "Raise all pensions, in %"),
+    "cut_new_pensions": ("new_cut", "Cut new pensions, in %", "Raise new pensions, in %"),
+    "raise_pension_age": ("years", "Raise the pension age, in years", "Lower the pension age, in years"),
 }
 _YEAR = Column("Year", "year", "year")
 
@@ -87,6 +87,7 @@ class Outlooks:
             where mechanism <> 'none'
             group by all order by mechanism
         """)
+        self._descriptions = descriptions(scope) if self._is_in_release else {}
         self._gaps = by_country("from marts.country_outlook_coverage where mode = 'ageing_only' and not valued")
 
     @property
@@ -103,7 +104,7 @@ class Outlooks:
             return [heading, Text("Nothing to show.", why, style="empty") if why else needs]
         (outlook,) = self._outlooks[country]
         years = [year for year in self._paths[country] if year["scenario"] == "baseline"]
-        finding, major = reworded(" ".join(findings(outlook, years))), _major(outlook)
+        finding, major = reworded(" ".join(findings(outlook, years))), major_caveats(outlook)
         minor = [said for said in caveats_to_show(outlook["caveats"], outlook["evidence"]) if said not in major]
         blocks: list[Block] = [
             heading,
@@ -115,7 +116,12 @@ class Outlooks:
             blocks.append(Chart("lines", "Ageing", "per 100 aged 20 to 64", columns, years[: YEARS_OF_AGEING + 1]))
         else:
             blocks.append(_official_path(outlook, years, Caveats.of(finding, *major, *minor)))
-            blocks += self._reforms(outlook, is_brief)
+        reforms = [
+            row | {"description": self._descriptions.get(row["scenario"], "Figures given by year")}
+            for row in self._scenarios[country]
+            if row["kind"] == "reform"
+        ]
+        blocks += reforms_of(outlook, reforms, self._paths[country], is_brief)
         if gives_remedies(outlook):
             blocks += [self._closings(outlook), *([] if is_brief else self._rules(outlook))]
         projection = outlook["official_source"] and f"Projection: {outlook['official_source']}"
@@ -128,43 +134,17 @@ class Outlooks:
             Column("From", "start_year", "year"),
             CAVEATS,
         ]
+        has_surplus = outlook["gap_pct_gdp"] < 0
         rows = [
-            row | {"name": name, "size": row[size], "caveats": _own_caveats(row, outlook)}
-            for scenario, (name, size) in _CLOSINGS.items()
+            row
+            | {"name": with_surplus if has_surplus else with_deficit, "size": row[size] and abs(row[size])}
+            | {"caveats": own_caveats(row, outlook)}
+            for scenario, (size, with_deficit, with_surplus) in _CLOSINGS.items()
             for row in self._scenarios[outlook["country"]]
             if (row["kind"], row["scenario"]) == ("closing", scenario)
         ]
-        return Table("Any one of these would bring the gap to zero", columns, rows)
-
-    def _reforms(self, outlook: Row, is_brief: bool) -> list[Block]:
-        country = outlook["country"]
-        last = max(outlook["official_last_year"], *(row["start_year"] or 0 for row in self._scenarios[country]))
-        savings = [year for year in self._paths[country] if year["scenario"] != "baseline" and year["year"] <= last]
-        in_last_year = {year["scenario"]: year for year in savings}
-        reforms: list[Row] = [
-            in_last_year.get(row["scenario"], {}) | row | {"caveats": _own_caveats(row, outlook)}
-            for row in self._scenarios[country]
-            if row["kind"] == "reform"
-        ]
-        if not reforms:
-            return []
-        money = savings[0] if savings else {"currency": None, "gdp_year": None}
-        on_the_gap = [Column("Change in the gap", "gap_change_pct_gdp"), Column("Gap left", "gap_pct_gdp")]
-        columns = [
-            Column("Reform", "scenario", "text"),
-            Column("From", "start_year", "year"),
-            Column(f"Saving in {last}", "saving_pct_gdp"),
-            Column(f"The same in {money['currency']}, at the GDP of {money['gdp_year']}", "saving_amount", "money"),
-            *(on_the_gap if outlook["evidence"] == "balance" else []),
-            CAVEATS,
-        ]
-        blocks: list[Block] = [Table("Reforms, in % of GDP", columns, reforms, first_rows=4 if is_brief else 60)]
-        if savings and not is_brief:
-            by_year = spread(savings, "year", "scenario", "saving_pct_gdp")
-            lines = [_YEAR, *series_columns(savings, "scenario")]
-            notes = Caveats.of(*(row["main_caveats"] for row in reforms))
-            blocks.append(Chart("lines", "What the reforms save each year", "% of GDP", lines, by_year, notes=notes))
-        return blocks
+        aim = "use up the surplus" if has_surplus else "bring the gap to zero"
+        return Table(f"Any one of these would {aim}", columns, rows)
 
     def _rules(self, outlook: Row) -> list[Block]:
         year, of_all = outlook["base_year"], sentences(outlook["caveats"])
@@ -199,15 +179,6 @@ class Outlooks:
                 shows_table=True,
             ),
         ]
-
-
-def _major(row: Row) -> list[str]:
-    return caveats_to_show(row["main_caveats"], row["evidence"])
-
-
-def _own_caveats(scenario: Row, outlook: Row) -> Caveats | None:
-    """Those of the outlook stand above, and are not said again."""
-    return Caveats.of(scenario["gap_reason"], *(said for said in _major(scenario) if said not in _major(outlook)))
 
 
 def _population_credit(source: str) -> str:

@@ -5,12 +5,13 @@ from dataclasses import dataclass
 from operator import methodcaller
 from typing import Any
 
-from pension_warehouse.catalog.caveats import sentences
+from pension_warehouse.catalog.caveats import code_of, sentences
 from pension_warehouse.report.headlines import Figure, rounded
 from pension_warehouse.report.page.blocks import RATES, Caveats, Link, at_each_rate, by_rate, percent
 from pension_warehouse.report.page.scope import Row, Scope, grouped
 
 _AT_4_5 = "from marts.country_comparison where basis = 'fixed_4_5' order by net_pct_gdp desc nulls last, country_name"
+_RATE_ASSUMED = ("table_29_rate_assumed", "federal_reserve_rate_assumed")
 # A release from before the comparison has only each country's gross figure, which is not to be ranked.
 _EARLIER = """
     select
@@ -67,8 +68,13 @@ def standings(scope: Scope) -> list[Standing]:
     return [Standing(row, dict(zip(RATES, moved[row["country"]], strict=False))) for row in rows]
 
 
+def assumed_rates(row: Row) -> list[str]:
+    """Every restated figure rests on the rate that it started from, so a guess at that stands beside it."""
+    return [said for said in sentences(row["caveats"]) if code_of(said) in _RATE_ASSUMED]
+
+
 def minor_of(row: Row) -> Caveats | None:
-    major = sentences(row["main_caveats"])
+    major = [*sentences(row["main_caveats"]), *assumed_rates(row)]
     return Caveats.of(*(said for said in sentences(row["caveats"]) if said not in major))
 
 
@@ -92,7 +98,7 @@ def in_words(row: Row, rate: float) -> str:
         return f"It has no figure for its pension debt at a discount rate of {percent(rate)}."
     figure = Figure(row["net_pct_gdp"], row["net_low_pct_gdp"], row["net_high_pct_gdp"], row["as_of"], None)
     ends = f" (range {figure.range_text()})" if figure.range_text() else ""
-    size = f"{figure.text(with_range=False)}% of GDP{', a surplus' if figure.debt < 0 else ''}{ends}"
+    size = f"{figure.text(with_range=False)}% of GDP{', a surplus' if figure.debt < 0 else ''}{ends}".replace("-", "−")
     opening = f"At a discount rate of {percent(rate)}, "
     if row["standing"] == "partial":
         return f"{opening}the known part of its pension debt is {size}. It is not ranked."

@@ -19,7 +19,11 @@ TERMS = {
 # The reader loads nothing, owns no figure and knows no column's name. Minus signs are as in the charts.
 _REWORDINGS = {
     r"\b(is|are|plans|those) loaded\b": r"\1 in this report",
-    r"\byour own (files|figures)\b": "the author's own figures",
+    r"\byour own (files?|figures)\b|the assets that you gave for social security": "the author's own figures",
+    r"\byour\b": "the author's",
+    r"\bYour\b": "The author's",
+    r"\bthe built-in\b": "our",
+    r"\(wpp(\d{4})\)": r"(UN, \1)",
     "the step `other`": "what is unexplained",
     "policy `current`": "current policy",
     r"(?<=[ (])-(?=\d)": "−",

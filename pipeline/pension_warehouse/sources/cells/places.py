@@ -78,6 +78,12 @@ def _code_of(text: str) -> str | None:
     return next(filter(None, (_countries().get(_fold(name)) for name in _spellings(text))), None)
 
 
+def other_names(code: str) -> tuple[str, ...]:
+    """A country's code of two letters, and its everyday names."""
+    short = [iso3166.countries[code].alpha2] if code in iso3166.countries else []
+    return (*short, *filter(None, _ALIASES.get(code, "").split("|")))
+
+
 def is_country(text: str) -> bool:
     return _code_of(text) is not None
 

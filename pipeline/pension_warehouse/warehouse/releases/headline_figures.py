@@ -102,6 +102,17 @@ def figures_that_differ(releases: Sequence[Release]) -> dict[Headline, list[Comp
     return found
 
 
+def uncosted_reforms(release: Release) -> set[str]:
+    """Those of which no saving may be quoted, each with its country."""
+    sql = """
+        select country || ' ' || scenario from marts.country_outlook_scenarios where kind = 'reform'
+        group by country, scenario having not bool_or(evidence <> 'demography' and gap_reason is null)
+    """
+    with open_read_only(release.warehouse) as connection, suppress(duckdb.CatalogException, duckdb.BinderException):
+        return {reform for (reform,) in connection.execute(sql).fetchall()}
+    return set()
+
+
 def as_printed(value: float | None, headline: Headline) -> str:
     return "-" if value is None else format(value, headline.number_format)
 

@@ -80,9 +80,10 @@ function caveatsOfChart(block, column) {
     for (const sentence of name === block.subject ? [] : (read(column.values[row]) ?? [])) names.set(sentence, [...(names.get(sentence) ?? []), name]);
   }
   const said = [...names].map(([sentence, holders]) => `${holders.join(", ")}: ${sentence}`);
+  const remark = block.kind === "bars" ? "* This figure has major caveats" : "Some of these figures have caveats";
   return [
-    element("p", { class: "source on-screen" }, "Some of these figures have caveats, which the table gives."),
-    element("p", { class: "source in-brief" }, "Some of these figures have major caveats, which the full report gives."),
+    element("p", { class: "source on-screen" }, `${remark}, which the table gives.`),
+    element("p", { class: "source in-brief" }, `${remark}, which the full report gives.`),
     element("div", { class: "on-paper" }, caveatList(said)),
   ];
 }

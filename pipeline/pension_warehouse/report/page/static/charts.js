@@ -69,7 +69,9 @@ class Drawing {
   /** Each row's name, in lines. The slider may give a row to another country. */
   labels() {
     const letters = Math.floor(Math.min(this.width * 0.36, 300) / LETTER_WIDTH);
-    return this.isLines ? [] : this.rows.map((row) => wrap(writeValue(readCell(this.block.columns[0], row), "text"), letters));
+    const caveats = this.block.kind === "bars" && this.block.columns.find((column) => column.style === "caveats");
+    const label = (row) => writeValue(readCell(this.block.columns[0], row), "text") + (caveats && read(caveats.values[row]) ? "*" : "");
+    return this.isLines ? [] : this.rows.map((row) => wrap(label(row), letters));
   }
 
   async draw() {
@@ -237,7 +239,10 @@ class Drawing {
     const beside = offset > this.width / 2 ? offset - this.tip.offsetWidth - 12 : offset + 12;
     const fitsBeside = beside >= 0 && beside <= room;
     this.tip.style.left = `${this.isLines ? Math.max(0, Math.min(room, beside)) : room}px`;
-    this.tip.style.top = `${!this.isLines ? offset + 20 : fitsBeside ? 30 : this.canvas.offsetHeight}px`;
+    const top = this.element.getBoundingClientRect().top + offset;
+    const isAbove = top + 20 + this.tip.offsetHeight > innerHeight && top > innerHeight / 2;
+    const nextToBar = isAbove ? offset - 20 - this.tip.offsetHeight : offset + 20;
+    this.tip.style.top = `${!this.isLines ? nextToBar : fitsBeside ? 30 : this.canvas.offsetHeight}px`;
   }
 
   describe(row) {

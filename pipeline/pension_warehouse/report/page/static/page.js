@@ -5,6 +5,9 @@ const panel = new Panel(byId("view"));
 const TITLE = document.title;
 // The names under which earlier reports' links know some views.
 const EARLIER_NAMES = { findings: "league" };
+// In pixels: A4 within its margins, and what is left empty when a chart moves to the next page.
+const PAGE_HEIGHT = 1009;
+const ROOM_FOR_A_BREAK = 300;
 // The view that is shown: its part of the address, as [name, key].
 let current = null;
 
@@ -55,7 +58,7 @@ function showView(view) {
 function followAddress() {
   const asked = new URLSearchParams(location.hash.slice(1));
   const problems = [];
-  const position = content.rates.findIndex((rate) => parseFloat(rate) === parseFloat(asked.get("rate")));
+  const position = content.rates.findIndex((rate) => parseFloat(rate) === Number((asked.get("rate") || "none").replace(",", ".").replace("%", "")));
   moveSlider(position >= 0 ? position : content.opening_position);
   if (asked.has("rate") && position < 0) {
     problems.push(`The slider has no rate ${asked.get("rate")}, so it is at ${content.rates[slider.position]}.`);
@@ -108,7 +111,20 @@ function reachSlider(event) {
   if (event.key.toLowerCase() === "r" && !(isTyping || event.ctrlKey || event.metaKey || event.altKey)) byId("rate").focus();
 }
 
+/** A brief with many caveats or reforms prints smaller. It is measured in the style and at the width of paper. */
+function fitOnTwoPages() {
+  const { body } = document;
+  body.style.removeProperty("--shrink");
+  [byId("paper").media, body.style.width] = ["all", "180mm"];
+  const end = byId("view").getBoundingClientRect().bottom;
+  const whole = end - body.getBoundingClientRect().top;
+  const outlook = end - document.querySelector(".second-page").getBoundingClientRect().top;
+  [byId("paper").media, body.style.width] = ["print", ""];
+  body.style.setProperty("--shrink", Math.min(1, (2 * PAGE_HEIGHT - ROOM_FOR_A_BREAK) / whole, (0.95 * PAGE_HEIGHT) / outlook));
+}
+
 function setPrinting(isPrinting) {
+  if (isPrinting && document.body.classList.contains("brief")) fitOnTwoPages();
   Drawing.isPrinting = isPrinting;
   for (const drawing of panel.drawings()) drawing.fit();
 }

@@ -15,7 +15,7 @@ function searchWords(text) {
 
 function findCountry(typed) {
   const wanted = searchWords(typed).join(" ");
-  return content.choices.country.find((each) => [each.key, each.name].some((name) => searchWords(name).join(" ") === wanted));
+  return content.choices.country.find((each) => [each.key, each.name, ...each.aliases].some((name) => searchWords(name).join(" ") === wanted));
 }
 
 /** Every plan that has all the words, in any order, with the nearest names first. */
