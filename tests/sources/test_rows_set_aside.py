@@ -6,7 +6,9 @@ import pytest
 from pension_warehouse.cli.inspecting import inspect_file
 from pension_warehouse.report.page.quality import quality
 from pension_warehouse.report.page.scope import Scope
-from pension_warehouse.sources.cells.country_groups import is_group
+from pension_warehouse.sources.cells.country_groups import is_group, is_un_group
+from pension_warehouse.sources.cells.dates import parse_date
+from pension_warehouse.sources.cells.numbers import Unreadable
 from pension_warehouse.sources.cells.places import country_names
 from pension_warehouse.warehouse.query.reading import open_published
 from tests.support import PLANS, Read
@@ -67,6 +69,12 @@ def test_in_a_users_file_only_totals_are_not_needed():
 @pytest.mark.parametrize("text", ["EU27_2020", "EA21", "G001", "OECD_REP", "FR10", "Euro area – 20 countries", "G7"])
 def test_publishers_groups_are_known(text):
     assert is_group(text)
+
+
+def test_more_digits_than_python_will_read_are_no_group_and_no_day():
+    assert (is_un_group("900"), is_un_group("9" * 5000)) == (True, False)
+    with pytest.raises(Unreadable):
+        parse_date("9" * 5000 + " June 2020")
 
 
 def test_no_country_and_no_slip_of_the_pen_passes_for_a_group():

@@ -40,4 +40,4 @@ def is_group(text: str) -> bool:
 
 def is_un_group(code: str) -> bool:
     """The same for the numbers in the UN's World Population Prospects."""
-    return code.isdecimal() and (int(code) >= _FIRST_UN_GROUP or int(code) == _CHANNEL_ISLANDS)
+    return code.isdecimal() and len(code) <= 4 and (int(code) >= _FIRST_UN_GROUP or int(code) == _CHANNEL_ISLANDS)

@@ -110,7 +110,7 @@ def parse_date_or_year(text: str, order: Order | None = None, year_ends: str | N
 def _with_month_name(text: str) -> date:
     plain = _FILLER.sub(" ", text.casefold())
     words, numbers = re.findall(r"[^\W\d]+", plain), re.findall(r"\d+", plain)
-    if len(words) != 1 or words[0] not in _months() or len(numbers) != 2:
+    if len(words) != 1 or words[0] not in _months() or len(numbers) != 2 or max(map(len, numbers)) > 4:
         raise Unreadable(_NOT_A_DATE)
     day, year = reversed(numbers) if len(numbers[0]) == 4 else numbers
     return _date(year, _months()[words[0]], int(day))
