@@ -11,7 +11,7 @@ function showText(block) {
       const sentences = read(block.caveats) ?? [];
       paragraph.textContent = read(block.text);
       paragraph.hidden = !paragraph.textContent;
-      summary.textContent = countOfCaveats(sentences, paragraph.hidden ? "smaller " : "major ");
+      summary.textContent = countOfCaveats(sentences, "smaller ");
       caveats.hidden = sentences.length === 0;
       caveats.replaceChildren(...(block.folded ? [summary] : []), caveatList(sentences));
     },

@@ -179,7 +179,7 @@ class Drawing {
   datasets() {
     const points = this.points(slider.position);
     const ends = [...points, ...this.points(content.opening_position)].flatMap((point) => [point.value ?? 0, point.high]);
-    const roomForText = this.hasBars ? (this.width < 600 ? 1.2 : 1 + 140 / this.width) : 1;
+    const roomForText = this.hasBars ? 1 + (this.width < 600 ? 105 : 140) / this.width : 1;
     return {
       points,
       bounds: [{ value: 0 }, { value: Math.max(0, ...ends) * roomForText }],
