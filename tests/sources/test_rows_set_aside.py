@@ -103,6 +103,6 @@ def test_refresh_status_and_the_report_count_the_kinds_apart(lab):
         assert ("3 rows not needed" in shown, "2 rows rejected as wrong" in shown) == (True, True)
     assert "ATL" in lab.run("query", shown.partition('pensions query "')[2].partition('"')[0]).stdout
     with open_published(lab.workspace) as connection:
-        tables = {block.title: block.rows for block in quality(Scope(connection, [], [])) if hasattr(block, "rows")}
+        tables = {block.title: block.rows for block in quality(Scope(connection, [], []), []) if hasattr(block, "rows")}
     assert [(row["not_needed"], row["wrong"]) for row in tables["Input files"]] == [(3, 2)]
     assert sum(row["rows"] for row in tables["Rows rejected as wrong: the commonest reasons"]) == 2
