@@ -173,6 +173,7 @@ select
     investment_return_pct_gdp, reforms_pct_gdp, rate_change_pct_gdp, other_pct_gdp, coverage_change_pct_gdp, closing_pct_gdp,
     coalesce(flows_are_estimated, false) as flows_are_estimated,
     concat(
+        case when are_measured_unlike then 'The two figures are not measured alike, so do not quote their difference as a change in the debt. ' end,
         printf('From %d to %d the figure ', from_year, to_year),
         case
             when abs(change) < 0.05 then 'barely changed'
@@ -183,7 +184,12 @@ select
     ) as summary,
     nullif(concat_ws(' | ', weighed.main_caveats, main_caveats_of_ends), '') as main_caveats,
     models.main_first(concat_ws(' | ', weighed.caveats, caveats_of_ends), main_caveats) as caveats
-from (select *, models.weighed_caveats(every_caveat, every_major) as weighed from bridges)
+from (
+    select
+        *, models.weighed_caveats(every_caveat, every_major) as weighed,
+        list_has_any([major.code for major in every_major], ['fund_comes_or_goes', 'measure_changed']) as are_measured_unlike
+    from bridges
+)
 left join movers using (country, basis, to_year);
 
 -- check country_changes_join_the_figures: A country's changes open and close on each pair of its figures in marts.country_debt.

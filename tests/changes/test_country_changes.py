@@ -29,6 +29,8 @@ TABLE_29 = entitlements(
     IT_S13PS={2018: 100, 2021: 100},
     IT_S13PS_F63_LS={2021: 100},
     IT_S13PS_D82={2021: 10},
+    # Its reserve fund is given for 2021 alone.
+    FI_S13PS={2015: 300, 2018: 300, 2021: 375},
 )
 OECD = {"LS_F63": 100, "D6111": 3, "D6131": 2, "D6141": 4, "D62": 6, "LE_F63": 103}
 # Its second year is withheld, as the large plan skips it.
@@ -45,11 +47,12 @@ OWN = [
 @pytest.fixture(scope="module")
 def changed(tmp_path_factory, cache):
     by_year = {year: 100e6 if year < 2019 else 125e6 for year in range(2015, 2023)}
-    currencies = {"AUT": "EUR", "BEL": "EUR", "ITA": "EUR", "NZL": "NZD"}
+    currencies = {"AUT": "EUR", "BEL": "EUR", "FIN": "EUR", "ITA": "EUR", "NZL": "NZD"}
     files = {
         "t29.tsv": TABLE_29,
         "oecd.csv": oecd_account(("KOR", "KRW", "S13PS", 2021, OECD)),
         "plans.csv": csv(OWN),
+        "fund.csv": "series_id,country,period,value\npublic_pension_assets_pct_gdp,FIN,2021,100",
         "gdp.csv": csv(
             each for code, unit in currencies.items() for each in series("gdp", code, by_year, currency=unit)
         ),
@@ -110,6 +113,11 @@ def test_a_change_between_rates_that_we_assume_says_so(changed):
     assert "our assumption" not in of(changed, "BEL", 2018, "fixed_6")["caveats"]
 
 
+def test_a_fund_that_is_known_at_one_end_is_not_summed_up_as_a_fall_in_debt(changed):
+    assert of(changed, "FIN", 2021)["summary"].startswith("The two figures are not measured alike, so do not quote")
+    assert of(changed, "FIN", 2018)["summary"].startswith("From 2015 to 2018")
+
+
 def test_a_part_that_comes_or_goes_is_a_change_of_coverage(changed):
     assert_figures(of(changed, "BEL", 2018), opening_pct_gdp=200, coverage_change_pct_gdp=40, closing_pct_gdp=240)
     gone = of(changed, "BEL", 2021)
@@ -133,7 +141,7 @@ def test_a_withheld_year_is_bridged_over_through_each_plan_s_own_valuations(chan
 def test_every_bridge_opens_and_closes_on_the_published_figures_and_adds_up(changed):
     debts = changed.rows("select (country, basis, year), pension_debt_pct_gdp from marts.country_debt")
     found = rows(changed, CHANGES)
-    assert len(found) == 3 * 6
+    assert len(found) == 3 * 8
     for change in found:
         ends = [dict(debts)[change["country"], change["basis"], change[end]] for end in ("from_year", "to_year")]
         steps = sum(points or 0 for name, points in change.items() if name.endswith("_pct_gdp")) - ends[1]

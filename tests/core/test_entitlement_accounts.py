@@ -72,6 +72,15 @@ def test_a_row_that_is_no_part_of_the_account_is_taken_for_nothing(items, table)
     assert series["concept"].isna().tolist() == [True] * len(items)
 
 
+@pytest.mark.parametrize("benefits", [-25, 25])
+def test_benefits_with_a_minus_sign_are_not_dropped_unseen(benefits):
+    eurostat = entitlements(ES_S13PS={2021: 469}, ES_S13PS_D62_P={2021: benefits}, ES_S13PS_D82={2021: -4})
+    oecd = oecd_account(("ESP", "EUR", "S13PS", 2021, {"LE_F63": 469, "D62": benefits, "D82": -4}))
+    for read in (Read(eurostat, "a.tsv"), Read(oecd)):
+        said = "not used: 1 in this file, such as the pension benefits of ESP in 2021."
+        assert any(said in notice for notice in read.notices) == (benefits < 0)
+
+
 def test_the_oecd_s_resident_and_non_resident_households_take_eurostat_s_codes():
     read = Read(oecd_account(*(("NLD", "EUR", code, 2021, {"LE_F63": 1}) for code in ("S14W2", "S14NRW2", "S14W0"))))
     assert read["series"]["scheme"].tolist() == ["S14R", "S14NR", "S14W0"]

@@ -82,6 +82,19 @@ def test_a_plan_that_skips_a_year_withholds_only_its_own_states_total(lab):
     assert (rows["UT", 2019]["plan_count"], rows["UT", 2019]["unfunded_liability"]) == (0, None)
 
 
+def test_a_plan_s_unexplained_jump_is_a_caveat_on_its_state_s_total_and_major_if_large(lab):
+    # Interest of 4.5%, less benefits of 5% of the closing liability, explains a move from 100 to 99.5.
+    sizes = {"steady": (100, 99.5), "dips": (100, 70), "small": (1, 2)}
+    held = [("VA", "dips"), ("OH", "steady"), ("TX", "steady"), ("TX", "small")]
+    plans = [plan(f"{state}-{kind}", state, 2018 + n, sizes[kind][n], 0) for state, kind in held for n in range(2)]
+    rows = totals(build(lab, plans))
+    # 70 − (100 + 4.5 − 3.5), and 2 − (1 + 0.045 − 0.1).
+    assert "do not explain: down by USD 31,000,000,000 in VA-dips." in rows["VA", 2019]["main_caveats"]
+    assert "do not explain: up by USD 1,055,000,000 in TX-small." in rows["TX", 2019]["caveats"]
+    assert "do not explain" not in (rows["TX", 2019]["main_caveats"] or "")
+    assert "do not explain" not in f"{rows['OH', 2019]['caveats']} {rows['VA', 2018]['caveats']}"
+
+
 def test_the_floor_is_one_per_cent_of_the_regions_gdp_and_is_ignored_without_it(lab):
     # Each state holds a deficit of 2, and leaves out 5 or 1.
     left_out = {"AL": 5, "AK": 5, "AZ": 5, "AR": 1}

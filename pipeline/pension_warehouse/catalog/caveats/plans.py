@@ -213,6 +213,11 @@ _TOTALS = {
         weight=1,
         label="plans moved",
     ),
+    "plans_jumped": Kind(
+        "Since the valuation before, the deficit has moved by an amount that the data do not explain: {}.",
+        weight=0.1,
+        label="unexplained jump",
+    ),
     "plans_in_no_region": Kind("No region's total includes the dataset's plans that name no state: {} in this year."),
     "region_gdp_unknown": Kind("The region has no usable GDP in {} for this year, so no share of GDP is given."),
     "population_of_other_year": Kind("The figure per head uses the population of {}."),

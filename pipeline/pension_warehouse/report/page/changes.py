@@ -26,18 +26,15 @@ def why_it_changed(scope: Scope, headline: Row) -> tuple[list[Block], list[str]]
     if not scope.has("marts.country_comparison"):
         return [], []
     found = latest_country_change(scope.connection, headline["country"], "fixed_4_5")
-    unlike = [said for change in found for said in sentences(change["caveats"]) if code_of(said) in _NOT_COMPARABLE]
+    majors = [said for change in found for said in sentences(change["main_caveats"])]
+    unlike = [said for said in majors if code_of(said) in _NOT_COMPARABLE]
     if unlike or not found:
         said = "Its last two figures cannot be compared." if unlike else "No earlier figure is in this report."
         why = Text(said, Caveats.of(*unlike), style="empty")
         return [_HEADING, why, *_from_the_gross_figure(headline)], []
     (change,) = found
     on_the_steps = [said for said in sentences(change["caveats"]) if code_of(said) in changes.KINDS]
-    major = [
-        said
-        for said in sentences(change["main_caveats"])
-        if said in on_the_steps or said.startswith(f"In {change['from_year']}: ")
-    ]
+    major = [said for said in majors if said in on_the_steps or said.startswith(f"In {change['from_year']}: ")]
     rows = [
         {"step": f"In {change['from_year']}", "level": change["opening_pct_gdp"]},
         *_steps({name: change[f"{step}_pct_gdp"] for step, name in _NAMES.items()}),

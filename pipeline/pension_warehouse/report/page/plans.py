@@ -107,7 +107,7 @@ def plans(scope: Scope, credits: Credits) -> Plans:
     choices, rows = [], []
     for plan in shown:
         plan_id = plan["plan_id"]
-        row = plan | _at_the_slider(plan, moved[plan_id])
+        row = plan | _at_the_slider(plan, moved[plan_id]) | {"source": _source(plan, credits)}
         blocks = [
             *_lead(row),
             *_bases(plan, years[plan_id], moved[plan_id]),
@@ -115,8 +115,7 @@ def plans(scope: Scope, credits: Credits) -> Plans:
             *funding.blocks(plan_id),
         ]
         blocks = credited(blocks, *credits.of([plan["source_file"]]))
-        kind = "made-up example" if plan["is_example"] else f"dataset {plan['dataset']}"
-        detail = f"{plan['country_name']} ({plan['country']}), {kind}, {plan_id}"
+        detail = f"{plan['country_name']} ({plan['country']}), {row['source']}, {plan_id}"
         choices.append(Choice(plan_id, plan["plan_name"], detail, blocks, aliases.get(plan_id, ())))
         if scope.plans or not plan["is_example"]:
             rows.append(row)
@@ -265,6 +264,14 @@ def _origins(plans: list[Row]) -> list[Block]:
     ]
 
 
+def _source(plan: Row, credits: Credits) -> str:
+    """A dataset's name tells a reader something only where the author chose it."""
+    if plan["is_example"]:
+        return "made-up example"
+    publishers = [] if plan["is_the_author_s"] else credits.of([plan["source_file"]])
+    return "; ".join(publishers) or f"dataset {plan['dataset']}"
+
+
 def _overview(rows: list[Row], shown: int, held: int) -> list[Block]:
     columns = [
         Column("Plan", "name", "text"),
@@ -275,12 +282,12 @@ def _overview(rows: list[Row], shown: int, held: int) -> list[Block]:
         _FUNDED,
         Column("Valued on", "valuation_date", "text"),
         Column("Country", "country_name", "text"),
-        Column("Dataset", "dataset", "text"),
+        Column("From", "source", "text"),
     ]
-    cut = f" This report holds {shown:,} of the {held:,} plans, the largest of each dataset." if held > shown else ""
+    cut = f" This report holds {shown:,} of the {held:,} plans, the largest of each source." if held > shown else ""
     if not rows:
         return []
     return [
         Table(naming_the_rate("Plans at a discount rate of {rate}"), columns, rows, first_rows=20),
-        Text(f"Datasets overlap, and one plan may be a part of another, so do not add them.{cut}"),
+        Text(f"Sources overlap, and one plan may be a part of another, so do not add them.{cut}"),
     ]

@@ -77,7 +77,9 @@ def read(records: Records, dataset: str, names: list[str]) -> Reading:
     currency = country.map(_national_currencies(dimensions, unit, country, period, value)).astype("str")
     currency = currency.where(unit.isin(_NATIONAL)).mask(unit.isin(_EURO), "EUR")
     currency = currency.mask(is_yield, statistics.currency_of_the_day(country[is_yield], period[is_yield]))
-    concept = table_29_items.usable(concept, period, currency, pd.Series(value, index=concept.index))
+    amount = pd.Series(value, index=concept.index)
+    records.notices += table_29_items.wrongly_negative(concept, country, period, amount)
+    concept = table_29_items.usable(concept, period, currency, amount)
     # Sensitivities serve only as ratios, so they need no currency.
     lacks_currency = unit.isin(_NATIONAL) & currency.isna() & ("sector" not in names or scheme is None)
     yield from records.emit(

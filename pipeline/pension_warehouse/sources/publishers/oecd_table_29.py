@@ -60,8 +60,8 @@ def interpret(
         fits &= codes(name).isin(allowed)
     concept = item.map(table_29_items.BY_OECD_CODE).astype("str")
     concept = concept.where(fits & (currency.notna() | (unit == _SHARE_OF_GDP)))
+    notices = table_29_items.wrongly_negative(concept, series["country"], series["period"], value)
     concept = table_29_items.usable(concept, series["period"], currency, value)
-    notices = []
     if not (concept == statistics.ENTITLEMENTS).any():
         notices.append(Notice("No closing entitlements (LE, F63) in a known currency were found, so it makes no plan."))
     if (is_money & ~has_power & concept.notna()).any():

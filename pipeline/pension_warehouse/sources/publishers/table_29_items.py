@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from pension_warehouse.sources.files.records import Notice
 from pension_warehouse.sources.publishers import statistics
 
 SCHEME_ASSETS = "pension_scheme_assets"
@@ -50,3 +51,20 @@ def usable(
     """As `statistics.usable`, but a flow that can run either way keeps its concept when negative."""
     is_signed = concept.isin([item.concept for item in _ITEMS if item.may_be_negative])
     return statistics.usable(concept, period, currency, value.mask(is_signed, value.abs()))
+
+
+def wrongly_negative(
+    concept: "pd.Series[str]", country: "pd.Series[str]", period: "pd.Series[str]", value: "pd.Series[float]"
+) -> list[Notice]:
+    """A warning of the figures that `usable` drops for their sign, which would otherwise just seem to be missing."""
+    is_wrong = concept.isin([item.concept for item in _ITEMS if not item.may_be_negative]) & (value < 0)
+    if not is_wrong.any():
+        return []
+    first = is_wrong.idxmax()
+    example = f"{concept[first].replace('_', ' ')} of {country[first]} in {period[first]}"
+    return [
+        Notice(
+            "Entitlements, assets and benefits cannot be negative, so such figures are not used: "
+            f"{is_wrong.sum():,} in this file, such as the {example}. Write them without a minus sign."
+        )
+    ]

@@ -101,6 +101,18 @@ moves as (
     group by all
 ),
 
+-- A wrong figure for one large plan moves a region's total far more than a country's, and would be read as a trend.
+jumps as (
+    select
+        places.dataset, places.country, region, year, basis, changes.currency,
+        models.total(other) as unexplained, string_agg(changes.plan_name, ', ' order by abs(other) desc, plan_id) as plans_that_jumped
+    from (select * rename (to_date as valuation_date) from marts.plan_changes) as changes
+    join models.plan_regions as places using (plan_id, valuation_date)
+    join core.plans using (plan_id, valuation_date)
+    where counted and list_contains([models.caveat_code(said) for said in string_split(changes.main_caveats, ' | ')], 'change_unexplained')
+    group by all
+),
+
 -- Without the region's GDP there is no floor of 1%: any missing liabilities above the deficit withhold the total.
 judged as (
     select
@@ -129,6 +141,7 @@ judged as (
     left join plans_in_no_region using (dataset, country, year)
     left join parts_counted_elsewhere using (dataset, country, region, year)
     left join moves using (dataset, country, region, year)
+    left join jumps using (dataset, country, region, year, basis, currency)
     cross join core.assumptions
 ),
 
@@ -141,13 +154,17 @@ qualified as (
         ) as about_region,
         concat_ws(
             ' | ', caveats, about_region, omission,
+            case when gap_reason is null and unexplained is not null then
+                models.caveat_with('plans_jumped', format('{} by {} {:,.0f} in {}', if(unexplained > 0, 'up', 'down'), currency, abs(unexplained), plans_that_jumped))
+            end,
             models.caveat_with('plans_in_no_region', plans_unplaced),
             case when gap_reason is null and gdp is null then models.caveat_with('region_gdp_unknown', currency) end,
             case when gap_reason is null and population_year <> year then models.caveat_with('population_of_other_year', population_year) end
         ) as all_caveats,
         list_concat(
             models.majors(concat_ws(' | ', main_caveats, about_region, case when omission_is_guessed then omission end), 1),
-            models.major_if_large('plans_left_out', missing_liability, deficit)
+            models.major_if_large('plans_left_out', missing_liability, deficit),
+            models.major_if_large('plans_jumped', unexplained, deficit)
         ) as all_majors
     from judged
 )
