@@ -107,7 +107,7 @@ def plans(scope: Scope, credits: Credits) -> Plans:
     choices, rows = [], []
     for plan in shown:
         plan_id = plan["plan_id"]
-        row = plan | _at_the_slider(plan, moved[plan_id]) | {"source": _source(plan, credits)}
+        row = plan | _at_the_slider(plan, moved[plan_id])
         blocks = [
             *_lead(row),
             *_bases(plan, years[plan_id], moved[plan_id]),
@@ -115,8 +115,7 @@ def plans(scope: Scope, credits: Credits) -> Plans:
             *funding.blocks(plan_id),
         ]
         blocks = credited(blocks, *credits.of([plan["source_file"]]))
-        detail = f"{plan['country_name']} ({plan['country']}), {row['source']}, {plan_id}"
-        choices.append(Choice(plan_id, plan["plan_name"], detail, blocks, aliases.get(plan_id, ())))
+        choices.append(Choice(plan_id, plan["plan_name"], _detail(plan), blocks, aliases.get(plan_id, ())))
         if scope.plans or not plan["is_example"]:
             rows.append(row)
     overview = [*_overview(rows, len(shown), shown[0]["plans_held"]), *dataset_totals(scope)]
@@ -264,12 +263,11 @@ def _origins(plans: list[Row]) -> list[Block]:
     ]
 
 
-def _source(plan: Row, credits: Credits) -> str:
-    """A dataset's name tells a reader something only where the author chose it."""
-    if plan["is_example"]:
-        return "made-up example"
-    publishers = [] if plan["is_the_author_s"] else credits.of([plan["source_file"]])
-    return "; ".join(publishers) or f"dataset {plan['dataset']}"
+def _detail(plan: Row) -> str:
+    """Search reads this too, so it names no publisher: "Boston" must not find all that Boston College publishes."""
+    dataset = f"dataset {plan['dataset']}" if plan["is_the_author_s"] else None
+    kind = "made-up example" if plan["is_example"] else dataset
+    return ", ".join(filter(None, [f"{plan['country_name']} ({plan['country']})", kind, plan["plan_id"]]))
 
 
 def _overview(rows: list[Row], shown: int, held: int) -> list[Block]:
@@ -282,8 +280,11 @@ def _overview(rows: list[Row], shown: int, held: int) -> list[Block]:
         _FUNDED,
         Column("Valued on", "valuation_date", "text"),
         Column("Country", "country_name", "text"),
-        Column("From", "source", "text"),
     ]
+    # A dataset's name tells a reader something only where the author chose it.
+    if any(row["is_the_author_s"] for row in rows):
+        columns.append(Column("Dataset", "dataset", "text"))
+        rows = [row if row["is_the_author_s"] else row | {"dataset": None} for row in rows]
     cut = f" This report holds {shown:,} of the {held:,} plans, the largest of each source." if held > shown else ""
     if not rows:
         return []
