@@ -60,8 +60,8 @@ def wrongly_negative(
     is_wrong = concept.isin([item.concept for item in _ITEMS if not item.may_be_negative]) & (value < 0)
     if not is_wrong.any():
         return []
-    first = is_wrong.idxmax()
-    example = f"{concept[first].replace('_', ' ')} of {country[first]} in {period[first]}"
+    item, place, year = (column[is_wrong].iloc[0] for column in (concept, country, period))
+    example = f"{item.replace('_', ' ')} of {place} in {year}"
     return [
         Notice(
             "Entitlements, assets and benefits cannot be negative, so such figures are not used: "
