@@ -116,10 +116,10 @@ streams as (
 moved as (
     select
         *,
-        to_liability * case when from_rate = to_rate then 1 else coalesce(
-            stream_factor,
-            models.move_liability(1, base_rate, from_rate, duration, decay) / models.move_liability(1, base_rate, to_rate, duration, decay)
-        ) end as at_opening_rate,
+        to_liability * case
+            when from_rate = to_rate then 1
+            else models.rate_factor(to_rate, from_rate, stream_factor, base_rate, duration, decay)
+        end as at_opening_rate,
         models.ratio(coalesce(at_opening_rate, to_liability), base_liability) as to_basis,
         coalesce(is_declared_unfunded, false) or (from_assets = 0 and to_assets = 0) as is_unfunded,
         case when is_unfunded then benefits else contributions end as paid_in

@@ -181,7 +181,7 @@ def _print_figures(rows: list[Row], heading: str, legend: _Legend, most_caveats:
 def _cells(row: Row, heading: str, with_reported: bool) -> dict[str, str]:
     def at(basis: str) -> str:
         debt = row["by_basis"].get(basis)
-        return "-" if debt is None else Figure(debt, None, None, None, None).text()
+        return "-" if debt is None else Figure(debt, low=None, high=None).text()
 
     has_figure = row["debt"] is not None
     return {
@@ -190,7 +190,7 @@ def _cells(row: Row, heading: str, with_reported: bool) -> dict[str, str]:
         "year": str(row["year"]),
         "reported": at("reported") if with_reported else "",
         "4.5%": at("fixed_4_5"),
-        "range": (has_figure and Figure(row["debt"], row["low"], row["high"], None, None).range_text()) or "",
+        "range": (has_figure and Figure(row["debt"], row["low"], row["high"]).range_text()) or "",
         "bn euros": "" if row.get("net_eur") is None else f"{row['net_eur'] / 1e9:,.0f}",
         "6%": at("fixed_6"),
         "swap": at("swap"),

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from datetime import date
 from itertools import groupby
 from typing import Any
 
@@ -47,8 +46,6 @@ class Figure:
     debt: float
     low: float | None
     high: float | None
-    as_of: date | None
-    caveats: str | None
 
     def text(self, with_range: bool = True) -> str:
         ends = self.range_text() if with_range else None
@@ -109,7 +106,7 @@ def _lines(bases: list[dict[str, Any]]) -> list[Headline]:
             ),
         )
         if row["debt"] is not None:
-            line.figures[row["basis"]] = Figure(row["debt"], row["low"], row["high"], None, row["caveats"])
+            line.figures[row["basis"]] = Figure(row["debt"], row["low"], row["high"])
             line.caveats += row["caveats"].split(" | ") if row["caveats"] else []
     gaps: dict[str, list[str]] = {}
     for row in bases:

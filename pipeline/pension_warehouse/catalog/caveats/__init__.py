@@ -34,6 +34,11 @@ def sentences(caveats: str | None) -> list[str]:
     return caveats.split(SEPARATOR) if caveats else []
 
 
+def sentences_besides(caveats: str | None, said_elsewhere: str | None) -> list[str]:
+    """Such as the minor ones, which are those besides `main_caveats`."""
+    return [said for said in sentences(caveats) if said not in sentences(said_elsewhere)]
+
+
 def major_first(said: Iterable[str], shares: Mapping[str, float]) -> dict[str, str | None]:
     """The columns `main_caveats` and `caveats`: the major ones, the largest first, and then the rest as they came.
 

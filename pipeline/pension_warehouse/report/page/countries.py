@@ -37,6 +37,7 @@ from pension_warehouse.report.page.standings import (
     estimate_in_words,
     in_words,
     minor_of,
+    moving_row,
 )
 from pension_warehouse.report.page.wording import reworded
 from pension_warehouse.sources.cells.places import other_names
@@ -81,9 +82,10 @@ class Countries:
             style="finding",
         )
         if row["net_pct_gdp"] is None:
-            return [finding, *_government_debt(row), minor_caveats(minor_of(row)), *self._leaders(), *outlook]
+            folded = minor_caveats(Caveats.of(*minor_of(row)))
+            return [finding, *_government_debt(row), folded, *self._leaders(), *outlook]
         change, minor_on_the_change = why_it_changed(self._scope, row)
-        minor = standing.by_rate(lambda each: Caveats.of(*_sentences(minor_of(each)), *minor_on_the_change))
+        minor = standing.by_rate(lambda each: Caveats.of(*minor_of(each), *minor_on_the_change))
         detail = [] if self._is_brief else [*self._on_each_basis(code), *self._history(code)]
         whole = f" {estimate_in_words(row)}" if row.get("from_spending_pct_gdp") else ""
         covers = Text(
@@ -181,9 +183,9 @@ def _tiles(standing: Standing) -> Table:
         RANK,
         Column(f"Government debt in {row.get('explicit_debt_year')}, % of GDP", "explicit_debt_pct_gdp"),
     ]
-    names = [name for column in columns for name in (column.field, column.low, column.high) if name]
+    figures = moving_row([standing.at(rate) for rate in RATES], columns)
     what = "The known part of its pension debt" if row["standing"] == "partial" else "Its pension debt"
-    return Table(naming_the_rate(what + " at {rate}"), columns, [standing.moving(*names)], "tiles")
+    return Table(naming_the_rate(what + " at {rate}"), columns, [figures], "tiles")
 
 
 def _government_debt(row: Row) -> list[Block]:
@@ -191,10 +193,6 @@ def _government_debt(row: Row) -> list[Block]:
     debt, year = row.get("explicit_debt_pct_gdp"), row.get("explicit_debt_year")
     said = [] if debt is None else [Text(f"Its government debt was {rounded(debt)}% of GDP in {year}.")]
     return [*said, *([Text(f"Source: {reworded(row['sources'])}", style="source")] if row.get("sources") else [])]
-
-
-def _sentences(caveats: Caveats | None) -> tuple[str, ...]:
-    return caveats.sentences if caveats else ()
 
 
 def _percent(fraction: float | None) -> float | None:

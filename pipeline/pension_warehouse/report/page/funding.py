@@ -1,6 +1,6 @@
 """A plan's funding in the years ahead."""
 
-from pension_warehouse.catalog.caveats import sentences
+from pension_warehouse.catalog.caveats import sentences_besides
 from pension_warehouse.report.headlines import rounded
 from pension_warehouse.report.page.blocks import (
     EARLIER_VERSION,
@@ -83,7 +83,7 @@ class Funding:
         drawn = risks[0]
         fan = [row for row in self._fans[plan_id] if row["policy"] == drawn["policy"]]
         unprojected = [risk["gap_reason"] for risk in self._risks[plan_id]]
-        minor = [said for said in sentences(plan["caveats"]) if said not in sentences(plan.get("main_caveats"))]
+        minor = sentences_besides(plan["caveats"], plan.get("main_caveats"))
         finding = _in_words(plan, drawn, fan[-1])
         notes = Caveats.of(finding, drawn["limits"], plan["caveats"])
         title = "Funding ratio on random returns. The bands hold the middle 50% and 80% of paths"

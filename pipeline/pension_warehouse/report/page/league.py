@@ -97,8 +97,7 @@ def in_order_of_size(countries: list[Standing]) -> dict[float, list[Row]]:
 
 def places(rows_by_rate: dict[float, list[Row]], columns: list[Column]) -> list[Row]:
     """A row for each place, which the slider may give to another country."""
-    names = [name for column in columns for name in (column.field, column.low, column.high) if name]
-    return [moving_row(list(in_place), names) for in_place in zip(*rows_by_rate.values(), strict=True)]
+    return [moving_row(list(in_place), columns) for in_place in zip(*rows_by_rate.values(), strict=True)]
 
 
 def _ranked(countries: list[Standing]) -> list[Block]:

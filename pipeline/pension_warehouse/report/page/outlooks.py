@@ -3,7 +3,7 @@
 import re
 from operator import itemgetter
 
-from pension_warehouse.catalog.caveats import sentences
+from pension_warehouse.catalog.caveats import sentences_besides
 from pension_warehouse.report.outlook_words import (
     BEST_OUTLOOKS,
     YEARS_OF_AGEING,
@@ -147,7 +147,7 @@ class Outlooks:
         return Table(f"Any one of these would {aim}", columns, rows)
 
     def _rules(self, outlook: Row) -> list[Block]:
-        year, of_all = outlook["base_year"], sentences(outlook["caveats"])
+        year = outlook["base_year"]
         columns = [
             Column("Rule", "rule", "text"),
             Column(f"Retired in {year}", "retired", is_drawn=True),
@@ -159,11 +159,7 @@ class Outlooks:
         rows = [
             row
             | {"rule": f"{words(row['mechanism'])} ({_OUTCOMES[row['outcome']]})"}
-            | {
-                "caveats": Caveats.of(
-                    row["gap_reason"], *(said for said in sentences(row["caveats"]) if said not in of_all)
-                )
-            }
+            | {"caveats": Caveats.of(row["gap_reason"], *sentences_besides(row["caveats"], outlook["caveats"]))}
             for row in self._burdens[outlook["country"]]
         ]
         return [

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import date
 from operator import itemgetter
 
-from pension_warehouse.catalog.caveats import sentences
+from pension_warehouse.catalog.caveats import sentences_besides
 from pension_warehouse.errors import locate
 from pension_warehouse.report.page.bases import history_chart, with_bases
 from pension_warehouse.report.page.blocks import (
@@ -160,7 +160,7 @@ def _major(row: Row) -> str | None:
 
 
 def _minor(row: Row) -> Caveats | None:
-    return Caveats.of(*(said for said in sentences(_remarks(row)) if said not in sentences(_major(row))))
+    return Caveats.of(*sentences_besides(_remarks(row), _major(row)))
 
 
 def _at_the_slider(plan: Row, moved: list[Row]) -> Row:

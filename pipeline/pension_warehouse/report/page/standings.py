@@ -1,13 +1,13 @@
 """Each country's place in the comparison, at each of the slider's rates, in figures and in words."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass
 from operator import methodcaller
 from typing import Any
 
-from pension_warehouse.catalog.caveats import code_of, sentences
+from pension_warehouse.catalog.caveats import code_of, sentences, sentences_besides
 from pension_warehouse.report.headlines import Figure, rounded
-from pension_warehouse.report.page.blocks import RATES, Caveats, Link, at_each_rate, by_rate, percent
+from pension_warehouse.report.page.blocks import RATES, Caveats, Column, Link, at_each_rate, by_rate, percent
 from pension_warehouse.report.page.scope import Row, Scope, grouped
 
 _AT_4_5 = "from marts.country_comparison where basis = 'fixed_4_5' order by net_pct_gdp desc nulls last, country_name"
@@ -46,13 +46,10 @@ class Standing:
     def by_rate(self, value: Callable[[Row], Any]) -> Any:
         return by_rate(map(self.at, RATES), value)
 
-    def moving(self, *names: str) -> Row:
-        """One row, whose values follow the slider."""
-        return moving_row([self.at(rate) for rate in RATES], names)
 
-
-def moving_row(rows: list[Row], names: Iterable[str]) -> Row:
-    """From one row for each of RATES."""
+def moving_row(rows: list[Row], columns: list[Column]) -> Row:
+    """One row, whose values in these columns follow the slider, from one row for each of RATES."""
+    names = [name for column in columns for name in (column.field, column.low, column.high) if name]
     return {name: by_rate(rows, methodcaller("get", name)) for name in names}
 
 
@@ -73,9 +70,8 @@ def assumed_rates(row: Row) -> list[str]:
     return [said for said in sentences(row["caveats"]) if code_of(said) in _RATE_ASSUMED]
 
 
-def minor_of(row: Row) -> Caveats | None:
-    major = [*sentences(row["main_caveats"]), *assumed_rates(row)]
-    return Caveats.of(*(said for said in sentences(row["caveats"]) if said not in major))
+def minor_of(row: Row) -> list[str]:
+    return [said for said in sentences_besides(row["caveats"], row["main_caveats"]) if said not in assumed_rates(row)]
 
 
 def estimate_range(row: Row) -> str:
@@ -96,7 +92,7 @@ def in_words(row: Row, rate: float) -> str:
         return f"It has no usable figure of its own in this report, and is not ranked. {estimate_in_words(row)}"
     if row["net_pct_gdp"] is None:
         return f"It has no figure for its pension debt at a discount rate of {percent(rate)}."
-    figure = Figure(row["net_pct_gdp"], row["net_low_pct_gdp"], row["net_high_pct_gdp"], row["as_of"], None)
+    figure = Figure(row["net_pct_gdp"], row["net_low_pct_gdp"], row["net_high_pct_gdp"])
     ends = f" (range {figure.range_text()})" if figure.range_text() else ""
     size = f"{figure.text(with_range=False)}% of GDP{', a surplus' if figure.debt < 0 else ''}{ends}".replace("-", "−")
     opening = f"At a discount rate of {percent(rate)}, "
