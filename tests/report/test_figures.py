@@ -8,7 +8,7 @@ from pytest import approx
 
 from pension_warehouse.cli.exporting import write_report
 from tests.report.browsing import Reader, drawn_text
-from tests.report.inputs import LONG_NAME, write_world
+from tests.report.inputs import LONG_NAME, STATE_PLANS, write_world
 
 pytestmark = pytest.mark.slow
 AT_4_5 = "from marts.country_comparison where basis = 'fixed_4_5'"
@@ -125,6 +125,14 @@ def test_each_state_has_its_deficit_over_its_own_gdp(reader):
     expect(reader.view.locator(".finding")).to_contain_text("Ohio had the largest deficit in 2021: 25.0% of its GDP")
     expect(reader.view.locator(".finding")).to_contain_text("not the debt of the state's government")
     expect(drawn_text(reader.chart("by state"))).to_have_text(["25.0", "5.0"])
+
+
+def test_each_state_s_deficit_is_labelled_with_its_own_currency(browser, released):
+    released.write("states.csv", STATE_PLANS.replace("USD,700000", "EUR,700000")).refresh()
+    write_report(released.workspace, None, ["USA"], [])
+    with Reader(browser, released.home / "report.html", "#states") as reader:
+        expect(reader.view.get_by_role("row", name="Ohio")).to_contain_text(re.compile(r"EUR\s*500,000"))
+        expect(reader.view.get_by_role("row", name="Texas")).to_contain_text(re.compile(r"USD\s*400,000"))
 
 
 def test_a_country_has_its_parts_history_outlook_and_burdens(reader, warehouse):

@@ -19,8 +19,8 @@ _IN_ONE_YEAR = """
         from (from years qualify totals >= 0.8 * max(totals) over (partition by dataset, country))
         group by all
     )
-    select *, dataset || ' ' || country as subject
-    from marts.region_debt join chosen using (dataset, country, year) join core.countries using (country)
+    select totals.*, country_name, dataset || ' ' || country as subject
+    from marts.region_debt as totals join chosen using (dataset, country, year) join core.countries using (country)
     where basis = 'fixed_4_5'
     order by country <> 'USA', subject, unfunded_pct_gdp desc nulls last, unfunded_liability desc nulls last, region
 """
@@ -50,11 +50,12 @@ def regions(scope: Scope, credits: Credits) -> tuple[str, list[Block]]:
 
 def _of_a_dataset(totals: list[Row]) -> list[Block]:
     rows: list[Row] = [row | {"major_caveats": Caveats.of(row["main_caveats"])} for row in totals]
-    year, currency = rows[0]["year"], rows[0]["currency"]
+    year = rows[0]["year"]
     shares = [row for row in rows if row["unfunded_pct_gdp"] is not None]
     money = [
-        Column(f"Deficit, {currency}", "unfunded_liability", "money"),
-        Column(f"Per head, {currency}", "unfunded_per_head", "money"),
+        Column("Currency", "currency", "text"),
+        Column("Deficit in that currency", "unfunded_liability", "money"),
+        Column("Per head", "unfunded_per_head", "money"),
         Column("Population of", "population_year", "year"),
         Column("Plans", "plan_count", "count"),
         MAJOR_CAVEATS,
